@@ -1,0 +1,1 @@
+"""Protocols and policies as pure state machines, and the robot that runs one."""

@@ -1,0 +1,1 @@
+"""Task allocation for robot teams with no central auctioneer."""

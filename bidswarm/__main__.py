@@ -1,0 +1,5 @@
+import sys
+
+from bidswarm.cli import main
+
+sys.exit(main())

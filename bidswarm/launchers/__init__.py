@@ -1,0 +1,1 @@
+"""Ways to start the robots of a mission."""

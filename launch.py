@@ -1,0 +1,8 @@
+"""The `bidswarm` command, from a checkout."""
+
+import sys
+
+from bidswarm.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Wire messages, ZeroMQ links, keys, topologies and impaired links."""

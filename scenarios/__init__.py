@@ -1,0 +1,1 @@
+"""Missions, the driver and its ledger, the simulator, and the offline analyses."""

@@ -1,0 +1,93 @@
+"""What a mission came to: the types behind `result.json` and `robots.json`."""
+
+from msgspec import Struct
+
+from agents.world import Objective
+
+FORMAT = 1
+
+
+class Assignment(Struct, frozen=True):
+    task: str
+    robot: str
+    value: float
+
+
+class Unassigned(Struct, frozen=True):
+    task: str
+    reason: str
+
+
+class Outcome(Struct, frozen=True):
+    """One group as it was committed. `epsilon` is None for a protocol that has none."""
+
+    group: int
+    assignments: tuple[Assignment, ...]
+    unassigned: tuple[Unassigned, ...]
+    consensus_rounds: int
+    messages: int
+    bytes: int
+    attempts: int
+    epsilon: float | None = None
+
+
+class Offline(Struct, frozen=True):
+    """The best that could be done with every group known in advance."""
+
+    total: float
+    assigned: int
+
+
+class Seconds(Struct, frozen=True):
+    startup: float
+    mission: float
+
+
+class RobotProcess(Struct, frozen=True):
+    """Where a robot ran. `host` and `pid` are None for one that never came up."""
+
+    id: str
+    host: str | None
+    pid: int | None
+    neighbours: tuple[str, ...]
+
+
+class Absence(Struct, frozen=True):
+    """A robot that was lost at `group`, and took part again from group `returned`, if ever."""
+
+    robot: str
+    group: int
+    reason: str
+    returned: int | None = None
+
+
+class Unfinished(Struct, frozen=True):
+    """A committed task whose work failed, or was never reported done."""
+
+    task: str
+    robot: str
+    reason: str
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """A mission's result, field for field as in `result.json`."""
+
+    format: int = FORMAT
+    objective: Objective
+    total: float
+    assigned: int
+    offline: Offline | None
+    ratio: float | None
+    guarantee: float | None
+    consensus_rounds: int
+    messages: int
+    bytes: int
+    seconds: Seconds
+    robots: tuple[RobotProcess, ...]
+    groups: tuple[Outcome, ...]
+    lost: tuple[Absence, ...] = ()
+    unconfirmed: tuple[Unfinished, ...] = ()
+    failed: tuple[Unfinished, ...] = ()
+    rejected_messages: int = 0
+    # In words: why there is no offline optimum, for one.
+    notes: tuple[str, ...] = ()

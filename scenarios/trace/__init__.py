@@ -1,0 +1,1 @@
+"""The record of what the robots did, written and read apart from any decision."""
