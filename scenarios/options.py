@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
+from agents.orders import Timing, TraceLevel
 from agents.world import Objective
 
 
@@ -17,8 +18,6 @@ class Help:
     path: bool = False
 
 
-Timing = Literal["lockstep", "async"]
-TraceLevel = Literal["off", "rounds", "messages"]
 # The user's own code: an object in Python, or `module:name` anywhere.
 Code = str | Callable[..., Any]
 
@@ -51,6 +50,19 @@ class Inputs:
     column: Annotated[
         dict[str, str], Help("which column plays a role", "ROLE=NAME", "reading files")
     ] = field(default_factory=dict)
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Help("settles 1,234", section="reading files")
+    ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Help("settles 03/04/2026", section="reading files")
+    ] = None
+    encoding: Annotated[
+        str | None, Help("of files that are not Unicode, as in cp1250", "NAME", "reading files")
+    ] = None
+    sheet: Annotated[
+        tuple[str, ...],
+        Help("a workbook's sheet, as in Fleet or robots=Fleet", "[INPUT=]NAME", "reading files"),
+    ] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

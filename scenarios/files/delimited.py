@@ -1,0 +1,105 @@
+"""Text to rows of cells, by whichever separator the file uses."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from network.errors import InputError
+from scenarios.files.limits import MAX_CELLS, MAX_LINE, MAX_LINES
+from scenarios.files.numbers import is_number, is_value
+from scenarios.files.text import check_line_lengths
+
+NumberedRow = tuple[int, list[str]]
+
+SPACES = " "
+_SEPARATORS = "\t;|,"
+_LINES_JUDGED, _CHARACTERS_JUDGED = 60, 2000
+_EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*\n', re.IGNORECASE)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
+
+
+def split_text(path: str, text: str) -> tuple[str, Iterator[NumberedRow]]:
+    """The separator, and the rows with their line numbers. Cells lose their padding."""
+    check_line_lengths(path, text, MAX_LINE)
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{path} has more lines than the limit of {MAX_LINES:,}")
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    hint = _EXCEL_HINT.match(text)
+    lines = text.split("\n")
+    if hint:
+        lines[0] = ""
+    separator = hint[1] if hint else _separator(lines)
+    if separator != SPACES and text.count(separator) > MAX_CELLS:
+        raise InputError(f"{path} has more cells than the limit of {MAX_CELLS:,}")
+    return separator, _spaced_rows(lines) if separator == SPACES else _rows(path, lines, separator)
+
+
+def _rows(path: str, lines: list[str], separator: str) -> Iterator[NumberedRow]:
+    unread = (line + "\n" for line in (*lines, ""))
+    reader = csv.reader(unread, delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for row in reader:
+            # The line added above is a row of its own, unless an open quote has swallowed it.
+            if row and reader.line_num > len(lines):
+                raise InputError(f"{path}, line {start}: a quote is opened and never closed")
+            yield start, list(map(str.strip, row))
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{path}, line {start}: a cell is longer than the limit of "
+            f"{csv.field_size_limit():,} characters; is a quote left open?"
+        ) from None
+
+
+def _spaced_rows(lines: Iterable[str]) -> Iterator[NumberedRow]:
+    for number, line in enumerate(lines, 1):
+        cells = _SPACED_CELL.findall(line.strip())
+        yield number, [bare or inner.replace('""', '"').strip() for inner, bare in cells]
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that sets the most numbers free, then the one that gives the most even rows.
+
+    Counting commas would not do: 1,5;2,5 has more of them than semicolons.
+    """
+    filled = (line for line in lines if line.strip(_SEPARATORS + " ") and line[:2] != "# ")
+    sample = [line[:_CHARACTERS_JUDGED] for line in islice(filled, _LINES_JUDGED)]
+    splits = {
+        mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in sample]
+        for mark in _SEPARATORS
+    }
+    scores = {mark: _score(rows) for mark, rows in splits.items() if _is_split(rows)}
+    if not scores:
+        return SPACES if _is_split([row for _, row in _spaced_rows(sample)]) else ","
+    best = max(scores, key=scores.__getitem__)
+    return SPACES if _are_spaces_better(sample, splits[best]) else best
+
+
+def _is_split(rows: list[list[str]]) -> bool:
+    """Judged from the end, away from any title."""
+    lower = rows[len(rows) // 2 :]
+    is_ragged = len(rows) > 1 and len(rows[0]) > 1 and all(map(is_value, map(str.strip, rows[0])))
+    return is_ragged or (bool(lower) and 2 * sum(len(row) > 1 for row in lower) >= len(lower))
+
+
+def _score(rows: list[list[str]]) -> tuple[int, int]:
+    numbers = sum(is_number(cell.strip()) for row in rows for cell in row)
+    return numbers, Counter(map(len, rows)).most_common(1)[0][1]
+
+
+def _are_spaces_better(sample: list[str], rows: list[list[str]]) -> bool:
+    """As for `1,5 2,5`, or for tabs mixed with spaces, where the rival leaves numbers joined."""
+    lower = len(sample) // 2
+    unread = (cell.split() for row in rows[lower:] for cell in row if not is_number(cell.strip()))
+    # A name may end in a number, as `Truck 1` does, so before a tab it takes two numbers to tell.
+    telling = 2 if "\t" in sample[-1] else 1
+    if not any(len(words) > 1 and all(map(is_value, words[-telling:])) for words in unread):
+        return False
+    spaced = [row for _, row in _spaced_rows(sample[lower:])]
+    leftovers = (cell for row in spaced for cell in row if re.search("[,;|]", cell))
+    return all(map(is_number, leftovers))

@@ -1,0 +1,185 @@
+"""From the user's options and files to a mission."""
+
+import logging
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from agents.world import MAX_BUDGET
+from network.errors import InputError
+from scenarios.builtin import build_scenario
+from scenarios.files.entries import Entries
+from scenarios.files.grouping import read_span
+from scenarios.files.matrix import in_order_of, read_matrix
+from scenarios.files.roles import SPHERE, find_column, missing_column, split_role
+from scenarios.files.table import Table, read_table
+from scenarios.files.text import check_encoding_name
+from scenarios.mission import Mission
+from scenarios.option_kinds import OPTIONS
+from scenarios.options import Inputs
+from scenarios.wording import listed, quoted
+
+STANDARD_INPUT = "-"
+_FILE_OPTIONS = ("payoffs", "costs", "robots", "tasks")
+
+log = logging.getLogger("bidswarm.input")
+
+
+def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> Mission:
+    """Without `needs_positions`, as when there is a payoff function, tables may lack them."""
+    check_inputs(inputs)
+    if inputs.payoffs is not None or inputs.costs is not None:
+        return _from_matrix(inputs)
+    if inputs.robots is None or inputs.tasks is None:
+        return _built_in(inputs, seed)
+    robots = read_table(inputs.robots, "robots", "robots", inputs)
+    tasks = sample = None
+    if inputs.tasks != STANDARD_INPUT:
+        tasks = read_table(inputs.tasks, "tasks", "tasks", inputs)
+        _check_columns_exist(inputs, [robots, tasks])
+    if inputs.forecast is not None:
+        sample = read_table(inputs.forecast, "forecast", "tasks", inputs)
+    return from_tables(robots, tasks, sample, inputs, needs_positions)
+
+
+def from_tables(
+    robots: Table, tasks: Table | None, sample: Table | None, inputs: Inputs, needs_positions: bool
+) -> Mission:
+    """With no table of tasks, they are streamed."""
+    fleet = Entries(robots, "robots", inputs, needs_positions)
+    mission = Mission(
+        fleet.robots(),
+        objective=inputs.objective or "minimize",
+        geometry="sphere" if fleet.axes == SPHERE else "plane",
+        move=inputs.move,
+        streamed=tasks is None,
+    )
+    if tasks is not None:
+        work = Entries(tasks, "tasks", inputs, needs_positions, fleet.axes)
+        geometry = "sphere" if SPHERE in (fleet.axes, work.axes) else "plane"
+        mission = replace(mission, groups=work.groups(), geometry=geometry)
+        _warn_of_unmet_requirements(mission)
+    if sample is not None:
+        expected = Entries(sample, "tasks", inputs, needs_positions, fleet.axes)
+        mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
+    return mission
+
+
+def sample_sizes(mission: Mission) -> list[int]:
+    """A forecast with no groups of its own is cut as the mission is."""
+    sizes = [len(group.tasks) for group in mission.groups if group.tasks]
+    return sizes if len(sizes) > 1 else []
+
+
+def check_inputs(inputs: Inputs) -> None:
+    """Refuse values and combinations that make no sense, before any file is opened."""
+    _check_sources(inputs)
+    if inputs.budget is not None and not 0 <= inputs.budget <= MAX_BUDGET:
+        raise InputError(f"--budget must be from 0 to {MAX_BUDGET:,}, not {inputs.budget}")
+    if inputs.group_size is not None and inputs.group_size < 1:
+        raise InputError(f"--group-size must be 1 or more, not {inputs.group_size}")
+    if inputs.group_size is not None:
+        _refuse(inputs, ["group_by", "window"], "and --group-size are two ways to group; use one")
+    if inputs.tasks == STANDARD_INPUT and inputs.forecast is None:
+        grouping = ["group_size", "group_by", "window"]
+        _refuse(inputs, grouping, "does not apply to a stream, where each line is a group")
+    if inputs.window is not None:
+        read_span(inputs.window)
+    if inputs.encoding is not None:
+        check_encoding_name(inputs.encoding)
+    for key in inputs.column:
+        split_role(key)
+    for choice in inputs.sheet:
+        if choice.rpartition("=")[0] not in ("", *_FILE_OPTIONS, "forecast", "topology"):
+            raise InputError(f"--sheet takes NAME or, say, robots=NAME, not {quoted(choice)}")
+
+
+def _check_sources(inputs: Inputs) -> None:
+    given = [name for name in _FILE_OPTIONS if getattr(inputs, name) is not None]
+    if given and inputs.scenario is not None:
+        raise InputError(
+            f"the scenario {quoted(inputs.scenario)} and --{given[0]} are two missions; give one"
+        )
+    if given:
+        _refuse(inputs, ["set"], f"is for built-in scenarios, and does not apply to --{given[0]}")
+    if given in (["robots"], ["tasks"]):
+        other = (
+            "--tasks FILE, or --tasks - for a stream" if given == ["robots"] else "--robots FILE"
+        )
+        raise InputError(f"--{given[0]} needs {other}")
+    if len(given) > 1 and given != ["robots", "tasks"]:
+        raise InputError(
+            f"--{given[0]} and --{given[1]} do not go together; "
+            "give one matrix, or --robots with --tasks"
+        )
+    for name in ("payoffs", "costs", "robots", "forecast"):
+        if getattr(inputs, name) == STANDARD_INPUT:
+            raise InputError(f"only --tasks reads a stream; give --{name} a file, or /dev/stdin")
+
+
+def _refuse(inputs: Inputs, names: Sequence[str], reason: str) -> None:
+    for name in names:
+        if getattr(inputs, name) != OPTIONS[name].default:
+            raise InputError(f"{OPTIONS[name].flag} {reason}")
+
+
+def _from_matrix(inputs: Inputs) -> Mission:
+    purpose = "payoffs" if inputs.payoffs is not None else "costs"
+    mission = Mission((), objective="maximize" if purpose == "payoffs" else "minimize")
+    if inputs.objective not in (None, mission.objective):
+        other = "--costs" if purpose == "payoffs" else "--payoffs"
+        raise InputError(f"--{purpose} contradicts --objective {inputs.objective}; use {other}")
+    _refuse(inputs, ["move"], "needs positions, which a matrix lacks; use --robots and --tasks")
+    for key in inputs.column.keys() - {"id", "budget", "group"}:
+        raise InputError(f"--column {key} does not apply to a matrix, which has id, budget, group")
+    matrix = read_matrix(getattr(inputs, purpose), purpose, inputs)
+    mission = replace(mission, robots=matrix.robots, groups=matrix.groups())
+    return _with_matrix_forecast(mission, inputs, by_id=matrix.has_robot_ids)
+
+
+def _with_matrix_forecast(mission: Mission, inputs: Inputs, *, by_id: bool) -> Mission:
+    if inputs.forecast is None:
+        return mission
+    sample = read_matrix(inputs.forecast, "forecast", inputs)
+    sample = in_order_of(sample, inputs.forecast, [robot.id for robot in mission.robots], by_id)
+    return replace(mission, sample=sample.groups(sample_sizes(mission)))
+
+
+def _built_in(inputs: Inputs, seed: int) -> Mission:
+    name = inputs.scenario or "paper"
+    _refuse(
+        inputs,
+        ["group_size", "group_by", "window", "move", "column"],
+        f"is for your own files; the scenario {name} is changed with --set NAME=VALUE",
+    )
+    mission = build_scenario(name, inputs.set, seed)
+    if inputs.objective not in (None, mission.objective):
+        raise InputError(f"the scenario {name} is to {mission.objective}; leave out --objective")
+    if inputs.budget is not None:
+        if "budget" not in mission.parameters:
+            raise InputError(f"the scenario {name} sets its own budgets; leave out --budget")
+        mission = build_scenario(name, {**inputs.set, "budget": str(inputs.budget)}, seed)
+    return _with_matrix_forecast(mission, inputs, by_id=True)
+
+
+def _check_columns_exist(inputs: Inputs, tables: Sequence[Table]) -> None:
+    """A role with no side is played in whichever table has the column, but one must have it."""
+    robots, tasks = tables
+    only = {"budget": [robots], "skills": [robots], "group": [tasks], "requires": [tasks]}
+    for key, name in inputs.column.items():
+        searched = only.get(split_role(key)[1], tables)
+        if name and all(find_column(table.header, name) is None for table in searched):
+            header = [column for table in searched for column in table.header]
+            raise missing_column(" or ".join(table.name for table in searched), header, name)
+
+
+def _warn_of_unmet_requirements(mission: Mission) -> None:
+    held = {skill for robot in mission.robots for skill in robot.skills}
+    required = {
+        skill for group in mission.groups for task in group.tasks for skill in task.requires
+    }
+    if required - held:
+        log.warning(
+            "no robot has the skill %s; skills in one cell are separated by ; or ,",
+            listed(sorted(required - held)),
+        )
