@@ -39,8 +39,11 @@ class Offline(Struct, frozen=True):
 
 
 class Seconds(Struct, frozen=True):
+    """By the wall clock; `simulated` is the mission by the simulator's own."""
+
     startup: float
     mission: float
+    simulated: float | None = None
 
 
 class RobotProcess(Struct, frozen=True):
@@ -50,6 +53,8 @@ class RobotProcess(Struct, frozen=True):
     host: str | None
     pid: int | None
     neighbours: tuple[str, ...]
+    # `robots.json` is a bare list, so each entry carries the version.
+    format: int = FORMAT
 
 
 class Absence(Struct, frozen=True):

@@ -1,0 +1,71 @@
+"""A robot's notes on one attempt, for the counts and the trace. They decide nothing."""
+
+from typing import Any
+
+from agents.orders import Announce, Change, Sent, Tally, TraceLevel
+from agents.protocols.interface import NOBODY
+from agents.timing import Exchange
+from agents.valuation import Values
+
+GLIMPSED_TASKS = 12
+# A tally is due at this many noted tasks and messages, which bounds its size.
+MAX_NOTED = 20_000
+
+
+class Journal:
+    def __init__(
+        self, announce: Announce, values: Values, exchange: Exchange, level: TraceLevel
+    ) -> None:
+        self._announce, self._exchange = announce, exchange
+        self.notes_views, self.notes_messages = level != "off", level == "messages"
+        self._values = values if self.notes_views else None
+        self.messages = self.bytes = 0
+        # Kept whole and compared only in `tally`, so that a round pays for one append.
+        self.views: list[tuple[int, Any]] = []
+        self.sent: list[Sent] = []
+        self.most_views = max(1, MAX_NOTED // (len(values) + 4))
+        self._before: list[tuple[int, float | None]] = [(NOBODY, None)] * len(values)
+
+    @property
+    def has_news(self) -> bool:
+        return bool(self.messages or self.views)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.views) >= self.most_views or len(self.sent) >= MAX_NOTED
+
+    def tally(self, events_before: int) -> Tally | None:
+        """What is new since the last call, if anything."""
+        if not self.has_news:
+            return None
+        exchange = self._exchange
+        now = exchange.protocol.snapshot(exchange.view)
+        tally = Tally(
+            group=self._announce.group,
+            attempt=self._announce.attempt,
+            round=exchange.round,
+            messages=self.messages,
+            bytes=self.bytes,
+            glimpse=tuple(zip(now.holders[:GLIMPSED_TASKS], now.prices, strict=False)),
+            events_before=events_before,
+            values=self._values,
+            budget=self._announce.budget,
+            changes=[self._change(round_, view) for round_, view in self.views],
+            sent=self.sent,
+        )
+        self.messages = self.bytes = 0
+        self.views, self.sent, self._values = [], [], None
+        return tally
+
+    def _change(self, round_: int, view: Any) -> Change:
+        exchange = self._exchange
+        holders, prices, passed, phase, _ = exchange.protocol.snapshot(view)
+        before, after = self._before, list(zip(holders, prices, strict=True))
+        self._before = after
+        tasks = []
+        if after != before:
+            tasks = [(task, *now) for task, now in enumerate(after) if now != before[task]]
+        settled = len(holders) - holders.count(NOBODY) + passed.bit_count()
+        has_passed = bool(passed >> exchange.protocol.brief.me & 1)
+        final = exchange.final and view is exchange.view
+        return Change(round_, tasks, settled, phase, has_passed, final)

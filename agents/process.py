@@ -1,0 +1,155 @@
+"""A robot as an operating-system process: the state machine on real sockets and a real clock."""
+
+import math
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+
+import zmq
+
+from agents.code import OwnCode
+from agents.orders import AnyOrder, Identity, Setup, Status, Stop
+from agents.robot import Agent, Crash, Work
+from agents.views import ViewCaches
+from network.errors import BadMessage
+from network.links import NO_WAIT, Links
+from network.wire import Decoder, encode
+
+# In lock step a robot blocks on its inbox alone, which is much cheaper than polling, and looks
+# at its other sockets this often.
+GLANCE_MS = 20
+# A flood on one socket must not starve the others, nor the heartbeat.
+MOST_AT_ONCE = 256
+
+
+class RobotProcess:
+    def __init__(self, robot: str, links: Links, own_code: OwnCode) -> None:
+        identity = Identity(
+            robot, time.time_ns() // 1000, links.address, socket.gethostname(), os.getpid()
+        )
+        self._agent, self._links = Agent(identity, own_code, ViewCaches()), links
+        self._orders = Decoder[AnyOrder](AnyOrder)
+        self._worker: Worker | None = None
+        self._stopped = False
+        self._poller = zmq.Poller()
+        self._poller.register(links.driver, zmq.POLLIN)
+        links.inbox.rcvtimeo = GLANCE_MS
+
+    def run(self, is_orphaned: Callable[[], bool] = lambda: False) -> None:
+        """Returns when the driver says that the mission is over."""
+        agent = self._agent
+        while not self._stopped:
+            self._follow_lock_step()
+            self._poll()
+            if (now_s := time.monotonic()) >= agent.due_s:
+                agent.tick(now_s)
+                self._carry_out()
+                if is_orphaned():
+                    break
+        self._links.close()
+
+    def _follow_lock_step(self) -> None:
+        agent, receive, clock = self._agent, self._links.receive, time.monotonic
+        if not agent.attempt or not agent.attempt.exchange.steps_at_once:
+            return
+        exchange, now_s = agent.attempt.exchange, clock()
+        until_s = now_s + 5 * GLANCE_MS / 1000
+        while not exchange.final and now_s < until_s and now_s + GLANCE_MS / 1000 < agent.due_s:
+            try:
+                message = receive()
+            except zmq.Again:
+                return
+            except BadMessage as error:
+                agent.reject(error)
+                return
+            agent.on_message(message, now_s := clock())
+            if agent.effects:
+                self._carry_out()
+
+    def _poll(self) -> None:
+        agent, links = self._agent, self._links
+        wait_ms = max(0, math.ceil((agent.due_s - time.monotonic()) * 1000))
+        for source, _ in self._poller.poll(wait_ms):
+            if source is links.driver:
+                self._drain(self._take_order)
+            elif source is links.inbox:
+                self._drain(lambda: agent.on_message(links.receive(NO_WAIT), time.monotonic()))
+            elif links.gate and source is links.gate.socket:
+                self._drain(links.admit, most=1)
+            elif self._worker:
+                agent.on_work_done(*self._worker.collect(), time.monotonic())
+                self._carry_out()
+
+    def _drain(self, take: Callable[[], None], most: int = MOST_AT_ONCE) -> None:
+        for _ in range(most):
+            try:
+                take()
+            except zmq.Again:
+                return
+            except BadMessage as error:
+                self._agent.reject(error)
+            self._carry_out()
+
+    def _take_order(self) -> None:
+        order = self._orders.decode(self._links.driver.recv(NO_WAIT))
+        self._agent.on_order(order, time.monotonic())
+
+    def _carry_out(self) -> None:
+        links, effects = self._links, self._agent.effects
+        for effect in effects:
+            if type(effect) is tuple:
+                links.send(effect[0], encode(effect[1]))
+            elif isinstance(effect, Status):
+                links.tell_driver(encode(effect))
+            elif isinstance(effect, Setup):
+                self._link(effect)
+            elif isinstance(effect, Work):
+                if self._worker is None:
+                    self._worker = Worker()
+                    self._poller.register(self._worker.doorbell, zmq.POLLIN)
+                self._worker.submit(effect)
+            elif isinstance(effect, Crash):
+                links.close(linger_ms=100)
+                os.kill(os.getpid(), signal.SIGKILL)
+            elif isinstance(effect, Stop):
+                self._stopped = True
+        effects.clear()
+
+    def _link(self, setup: Setup) -> None:
+        links = self._links
+        links.link((peer.number, peer.address, peer.public_key) for peer in setup.neighbours)
+        # Only now is it known whom to let in. A neighbour that came earlier has been waiting.
+        self._poller.register(links.inbox, zmq.POLLIN)
+        if links.gate:
+            self._poller.register(links.gate.socket, zmq.POLLIN)
+
+
+class Worker:
+    """Does a robot's tasks on a thread, so that the robot keeps relaying meanwhile."""
+
+    def __init__(self) -> None:
+        self.doorbell, self._ring = os.pipe()
+        self._waiting: SimpleQueue[Work] = SimpleQueue()
+        self._done: SimpleQueue[tuple[int, str | None]] = SimpleQueue()
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def submit(self, work: Work) -> None:
+        self._waiting.put(work)
+
+    def collect(self) -> tuple[int, str | None]:
+        os.read(self.doorbell, 1)
+        return self._done.get()
+
+    def _work(self) -> None:
+        while True:
+            work = self._waiting.get()
+            self._done.put((work.serial, work.do()))
+            with suppress(OSError):
+                sys.stdout.flush()
+            os.write(self._ring, b".")

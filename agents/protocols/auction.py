@@ -1,0 +1,154 @@
+"""Algorithm 1 of Luo, Chakraborty and Sycara: an auction whose prices spread by max-consensus.
+
+Invariant: a holder's task was, when it bid, within one step of the best that it could have, and
+prices only rise. A robot that has passed found no task worth its price.
+
+Why it stops: take a view in which every robot holds a task or has passed. The first bid to exceed
+it would come from a robot that it shows as passed (whose bids it then includes already) or as a
+holder (which bids again only after an earlier higher bid). So there is none: the view is the last
+of its phase, and the same for everyone who reaches it.
+
+Phase 0 is the paper's algorithm. A robot for which that will not do (a price war; costs, ranks or
+forbidden pairs; no ε given) opens phase 1, a survey of the range of values. The phases after it
+are the same auction again, with a shrinking step. The higher phase wins a merge.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
+from agents.protocols.scaling import Grid, Survey, Terms, first_terms, next_terms, survey_of
+
+PLAIN, SURVEY = 0, 1
+# A price war: this many bids by one robot, with this many steps still to climb.
+WAR_BIDS, WAR_STEPS = 6, 256
+
+Offer = tuple[int, int]
+
+
+class View(NamedTuple):
+    # (price, bidder) for each task, so that equal prices have one winner too.
+    offers: tuple[Offer, ...]
+    passed: int
+    phase: int = PLAIN
+    survey: Survey | None = None
+    terms: Terms | None = None
+
+
+class Auction(Protocol[View]):
+    view_type = View
+
+    def __init__(self, brief: Brief) -> None:
+        super().__init__(brief)
+        self._no_offers = ((0, NOBODY),) * len(brief.values)
+        self._bids = 0
+        self._grids: dict[Survey | None, tuple[Grid, list[int]]] = {}
+
+    def start(self) -> View:
+        return self._act(View(self._no_offers, 0, PLAIN if self._suits_plain() else SURVEY))
+
+    def step(self, view: View, received: Sequence[View]) -> View:
+        for other in received:
+            view = merge(view, other)  # lines 3 to 5
+        return self._act(view)
+
+    def _act(self, view: View) -> View:
+        while True:
+            if not view.passed >> self.brief.me & 1 and self.brief.me not in _holders(view):
+                view = self._answer(view) if view.phase == SURVEY else self._bid(view)  # line 7
+            if view.phase == PLAIN or not self.all_settled(_holders(view), view.passed):
+                return view
+            following = self._next_phase(view)
+            if following is None:
+                return view
+            view = following
+
+    def _bid(self, view: View) -> View:
+        grid, values = self._values_on_grid(view.survey)
+        step = view.terms.step if view.terms else grid.epsilon
+        # Line 11. Staying idle is worth 0, and a forbidden task less.
+        worth = [value - price for value, (price, _) in zip(values, view.offers, strict=True)]
+        best = max(worth, default=-1)
+        if best < 0:
+            return view._replace(passed=view.passed | 1 << self.brief.me)
+        self._bids += 1
+        if view.phase == PLAIN and self._bids > WAR_BIDS and best > WAR_STEPS * step:
+            return self._answer(View(self._no_offers, 0, SURVEY))
+        # Line 12. Robots that tie start from different tasks, or all would rush the first.
+        tied = [task for task, net in enumerate(worth) if net == best]
+        task = tied[self.brief.me % len(tied)]
+        worth[task] = 0
+        second_best = max(worth)  # line 13
+        offers = list(view.offers)
+        offers[task] = (offers[task][0] + best - second_best + step, self.brief.me)  # lines 16-19
+        return View(tuple(offers), *view[1:])
+
+    def _answer(self, view: View) -> View:
+        mine = View(self._no_offers, 1 << self.brief.me, SURVEY, survey_of(self.brief))
+        return merge(view, mine)
+
+    def _next_phase(self, view: View) -> View | None:
+        """What every robot derives from a phase's last view; None when that is the outcome."""
+        if view.survey is None:
+            return None
+        grid, _ = self._values_on_grid(view.survey)
+        if view.terms is None:
+            return View(self._no_offers, 0, view.phase + 1, view.survey, first_terms(grid))
+        unsold = any(price and bidder == NOBODY for price, bidder in view.offers)
+        terms = next_terms(view.terms, grid, unsold)
+        if terms is None:
+            return None
+        offers = tuple((max(0, price - terms.discount), NOBODY) for price, _ in view.offers)
+        return View(offers, 0, view.phase + 1, view.survey, terms)
+
+    def is_final(self, view: View) -> bool:
+        # `_act` leaves a phase at once unless it is the last.
+        return self.all_settled(_holders(view), view.passed)
+
+    def snapshot(self, view: View) -> Snapshot:
+        if view.phase == SURVEY:
+            return Snapshot(_holders(view), [None] * len(view.offers), view.passed, view.phase)
+        grid, _ = self._values_on_grid(view.survey)
+        prices = [grid.to_value(price) if price else None for price, _ in view.offers]
+        epsilon = view.survey.epsilon if view.survey else self.brief.epsilon
+        return Snapshot(_holders(view), prices, view.passed, view.phase, epsilon)
+
+    def admits(self, view: View) -> bool:
+        scaled = view.phase > SURVEY
+        return (
+            len(view.offers) == len(self._no_offers)
+            and all(price >= 0 for price, _ in view.offers)
+            and self.in_roster(_holders(view), view.passed)
+            and (view.phase != PLAIN or self.brief.epsilon is not None)
+            and (view.survey.is_sound() if view.survey else not scaled)
+            and (view.phase >= SURVEY or (view.phase == PLAIN and view.survey is None))
+            and (scaled and min(view.terms) > 0 if view.terms else not scaled)
+        )
+
+    def _suits_plain(self) -> bool:
+        values, rank, epsilon = self.brief.values, self.brief.rank, self.brief.epsilon
+        allowed = [value for value in values if value is not None]
+        regular = not allowed or (len(allowed) == len(values) and min(allowed) >= 0 and not rank)
+        return regular and epsilon is not None
+
+    def _values_on_grid(self, survey: Survey | None) -> tuple[Grid, list[int]]:
+        if survey not in self._grids:
+            grid = Grid(self.brief, survey)
+            self._grids[survey] = grid, grid.place(self.brief)
+        return self._grids[survey]
+
+
+def merge(mine: View, other: View) -> View:
+    if mine.phase != other.phase:
+        return mine if mine.phase > other.phase else other
+    survey = mine.survey or other.survey
+    if mine.phase == SURVEY and mine.survey and other.survey:
+        survey = mine.survey.join(other.survey)
+    offers = mine.offers
+    if offers != other.offers:
+        offers = tuple(map(max, offers, other.offers))
+    return View(offers, mine.passed | other.passed, mine.phase, survey, mine.terms)
+
+
+def _holders(view: View) -> list[int]:
+    return [bidder for _, bidder in view.offers]

@@ -1,0 +1,53 @@
+"""CURVE keys, and the gate that lets only listed keys connect."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Self
+
+import zmq
+from zmq.utils import z85
+
+Socket = zmq.Socket[bytes]
+
+
+@dataclass(frozen=True)
+class KeyPair:
+    """Both keys in Z85, ZeroMQ's text form."""
+
+    public: str
+    secret: str = field(repr=False)
+
+    @classmethod
+    def generate(cls) -> Self:
+        public, secret = zmq.curve_keypair()
+        return cls(public.decode(), secret.decode())
+
+    def dial(self, socket: Socket, server_key: str) -> None:
+        """Make a socket talk only to the holder of that key, and prove who we are."""
+        socket.curve_publickey = self.public.encode()
+        socket.curve_secretkey = self.secret.encode()
+        socket.curve_serverkey = server_key.encode()
+
+
+class Gate:
+    """Answers libzmq's question (ZAP) whether a key may connect. Without one, any key may.
+
+    It is polled in its owner's loop: pyzmq's own authenticator would cost each robot a thread
+    and asyncio. Until it is polled, handshakes wait.
+    """
+
+    def __init__(self, context: zmq.Context[Socket], keys: KeyPair, guarded: Socket) -> None:
+        self.socket = context.socket(zmq.REP)
+        self.socket.bind("inproc://zeromq.zap.01")
+        guarded.curve_secretkey = keys.secret.encode()
+        guarded.curve_server = True
+        guarded.zap_domain = b"bidswarm"
+
+    def answer(self, allowed: Collection[str]) -> bool:
+        """Decide on one waiting client. Its messages then carry its key as `User-Id`."""
+        version, request, _, _, _, mechanism, *credentials = self.socket.recv_multipart()
+        key = z85.encode(credentials[0]) if mechanism == b"CURVE" else b""
+        admitted = key.decode() in allowed
+        verdict = [b"200", b"OK", key] if admitted else [b"400", b"key not listed", b""]
+        self.socket.send_multipart([version, request, *verdict, b""])
+        return admitted

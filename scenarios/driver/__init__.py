@@ -1,0 +1,1 @@
+"""The driver: it reveals groups, keeps the roll and commits. It never sees a bid."""

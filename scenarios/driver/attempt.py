@@ -1,0 +1,74 @@
+"""One attempt at a group, as the driver sees it: a roster, and the reports that come back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from agents.orders import Report, holders_digest
+from agents.world import Robot, Task
+from scenarios.driver.roll import Roster
+from scenarios.results import Assignment, Unassigned
+
+NOBODY = -1
+
+
+@dataclass
+class Attempt:
+    serial: int
+    group: int
+    number: int
+    tasks: tuple[Task, ...]
+    roster: Roster
+    reports: dict[int, Report] = field(default_factory=dict)
+
+    @property
+    def is_reported(self) -> bool:
+        return len(self.reports) == len(self.roster.neighbours)
+
+    def agreed_holders(self, budgets: Sequence[int | None]) -> list[int] | None:
+        """Each task's robot, if all reports show one view and it breaks no constraint."""
+        holders = [NOBODY] * len(self.tasks)
+        for robot, report in self.reports.items():
+            if report.task is None:
+                continue
+            if report.task >= len(holders) or holders[report.task] != NOBODY:
+                return None
+            if report.value is None or budgets[robot] == 0:
+                return None
+            holders[report.task] = robot
+        views = {(report.view_digest, report.holders_digest) for report in self.reports.values()}
+        return holders if len(views) == 1 and views.pop()[1] == holders_digest(holders) else None
+
+    def assignments(self, holders: list[int], robots: Sequence[Robot]) -> tuple[Assignment, ...]:
+        return tuple(
+            Assignment(task.id, robots[holder].id, self.reports[holder].value or 0.0)
+            for task, holder in zip(self.tasks, holders, strict=True)
+            if holder != NOBODY
+        )
+
+    def unassigned(
+        self, holders: list[int], budgets: Sequence[int | None]
+    ) -> tuple[Unassigned, ...]:
+        if NOBODY not in holders:
+            return ()
+        # For each kind of robot, the tasks that one of that kind is allowed, as bits.
+        idle = busy = spent = 0
+        for robot, report in self.reports.items():
+            allowed = int.from_bytes(report.allowed)
+            if budgets[robot] == 0:
+                spent |= allowed
+            elif report.task is None:
+                idle |= allowed
+            else:
+                busy |= allowed
+        present = " still present" if self.roster.absent else ""
+        reasons = (
+            (idle, "the robots that could take it declined"),
+            (busy, f"every robot{present} that could take it has another task of this group"),
+            (spent, f"no robot{present} that could take it has budget left"),
+            (~0, f"forbidden to every robot{present}"),
+        )
+        return tuple(
+            Unassigned(task.id, next(text for bits, text in reasons if bits >> index & 1))
+            for index, task in enumerate(self.tasks)
+            if holders[index] == NOBODY
+        )

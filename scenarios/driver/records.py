@@ -1,0 +1,144 @@
+"""The lines of the ledger, and the state of a mission that they add up to."""
+
+from msgspec import Struct
+
+from agents.world import Position
+from scenarios.mission import Group, Mission
+from scenarios.results import Assignment, Outcome, Unassigned
+
+FORMAT = 1
+
+
+class Record(Struct, frozen=True, tag_field="record", omit_defaults=True):
+    pass
+
+
+class Start(Record, frozen=True, tag="start"):
+    """A driver takes the run over. Its orders are numbered above those of earlier epochs."""
+
+    format: int
+    epoch: int
+    startup_s: float
+
+
+class Reveal(Record, frozen=True, tag="reveal"):
+    """A group that the mission did not list in advance."""
+
+    group: int
+    content: Group
+
+
+class Try(Record, frozen=True, tag="attempt"):
+    group: int
+    attempt: int
+
+
+class Commit(Record, frozen=True, tag="commit"):
+    """A group's outcome. The robots in `working` are to report their task done."""
+
+    group: int
+    assignments: tuple[Assignment, ...]
+    unassigned: tuple[Unassigned, ...]
+    consensus_rounds: int
+    messages: int
+    bytes: int
+    attempts: int
+    epsilon: float | None
+    serial: int
+    working: tuple[str, ...] = ()
+    # Since this driver's Start, stamped by its host.
+    elapsed_s: float = 0.0
+
+    def outcome(self) -> Outcome:
+        return Outcome(*(getattr(self, name) for name in Outcome.__struct_fields__))
+
+
+class Done(Record, frozen=True, tag="done"):
+    serial: int
+    robot: str
+    task: str
+    error: str | None = None
+
+
+class Lost(Record, frozen=True, tag="lost"):
+    group: int
+    robot: str
+    reason: str
+
+
+class Back(Record, frozen=True, tag="back"):
+    group: int
+    robot: str
+
+
+class Traffic(Record, frozen=True, tag="traffic"):
+    """Messages of a group that were counted after its commit, and bad ones that were dropped."""
+
+    group: int
+    messages: int = 0
+    bytes: int = 0
+    rejected: int = 0
+
+
+class End(Record, frozen=True, tag="end"):
+    elapsed_s: float
+    simulated_s: float | None = None
+
+
+AnyRecord = Start | Reveal | Try | Commit | Done | Lost | Back | Traffic | End
+
+
+class History:
+    """What the records so far mean for the next group. It does not grow with the mission."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        self.numbers = {robot.id: number for number, robot in enumerate(mission.robots)}
+        self.budgets = [robot.budget for robot in mission.robots]
+        self.positions: list[Position | None] = [robot.position for robot in mission.robots]
+        self.epoch = -1
+        self.group = self.attempts = 0
+        self.absent: set[str] = set()
+        self.unconfirmed: dict[tuple[int, str], str] = {}
+        self.ended = False
+        self._revealed: Group | None = None
+
+    @property
+    def upcoming(self) -> Group | None:
+        """The next group to commit, if it is known yet."""
+        listed = self._mission.groups
+        return listed[self.group] if self.group < len(listed) else self._revealed
+
+    def apply(self, record: AnyRecord) -> None:
+        match record:
+            case Start():
+                self.epoch = record.epoch
+            case Reveal():
+                self._revealed = record.content
+            case Try():
+                self.attempts = record.attempt
+            case Commit():
+                self._charge(record)
+                self.group, self.attempts, self._revealed = record.group + 1, 0, None
+            case Done():
+                del self.unconfirmed[record.serial, record.robot]
+            case Lost():
+                self.absent.add(record.robot)
+            case Back():
+                self.absent.discard(record.robot)
+            case End():
+                self.ended = True
+
+    def _charge(self, commit: Commit) -> None:
+        group = self.upcoming
+        if group is None or commit.group != self.group:
+            raise LookupError(f"group {commit.group} is not the next to commit")
+        tasks, working = {task.id: task for task in group.tasks}, set(commit.working)
+        for assignment in commit.assignments:
+            number, task = self.numbers[assignment.robot], tasks[assignment.task]
+            if (budget := self.budgets[number]) is not None:
+                self.budgets[number] = budget - 1
+            if self._mission.move and task.position:
+                self.positions[number] = task.position
+            if assignment.robot in working:
+                self.unconfirmed[commit.serial, assignment.robot] = task.id

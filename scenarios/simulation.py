@@ -1,0 +1,25 @@
+"""A whole mission on the simulator, in memory: what sweeps and searches run thousands of."""
+
+import dataclasses
+import time
+
+from scenarios.driver.records import AnyRecord
+from scenarios.mission import Mission
+from scenarios.options import Settings
+from scenarios.planning import make_plan
+from scenarios.results import Result
+from scenarios.run import Run
+from scenarios.scoring import score
+from scenarios.simulator import Simulator
+
+
+def simulate(mission: Mission, settings: Settings) -> Result:
+    unwatched = dataclasses.replace(settings, simulate=True, trace="off", pace=0.0, slow=0.0)
+    plan = make_plan(mission, unwatched)
+    ledger: list[AnyRecord] = []
+    run = Run(plan, Simulator(plan), ledger.append)
+    run.start(lambda awaited, waited_s: False, time.monotonic())
+    for _ in run.play():
+        pass
+    run.finish()
+    return score(plan, ledger, run.robots())
