@@ -35,13 +35,14 @@ def offline_optimum(mission: Mission, payoff: Payoff | None = None) -> Offline |
     if not allowed.any():
         return Offline(0.0, 0)
 
-    from scenarios import flow
+    from scenarios.cheapest_flow import Unsolved, cheapest_flow
+    from scenarios.flow import build_network
 
-    network = flow.build_network(allowed, budgets(mission), sizes(mission.groups))
+    network = build_network(allowed, budgets(mission), sizes(mission.groups))
     pairs = values[allowed]
     try:
-        solution = flow.cheapest_flow(network, -_as_payoffs(pairs, mission.objective))
-    except flow.Unsolved as error:
+        solution = cheapest_flow(network, -_as_payoffs(pairs, mission.objective))
+    except Unsolved as error:
         return str(error)
     chosen = pairs[solution.flows[: len(pairs)] == 1]
     return Offline(math.fsum(chosen), len(chosen))
@@ -78,21 +79,22 @@ def budget_duals(mission: Mission, payoff: Payoff | None = None) -> tuple[float,
     if not allowed[active].any():
         return (0.0,) * len(mission.robots)
 
-    from scenarios import flow
+    from scenarios.cheapest_flow import Unsolved, central_potentials, cheapest_flow
+    from scenarios.flow import FIRST_ROBOT, SOURCE, build_network
 
     payoffs = _as_payoffs(values, mission.objective)
     typical = _typical_size(payoffs)
     # Left as it is, a stand-in such as 1e300 would round the ordinary values out of the duals.
     pairs = payoffs[allowed].clip(-STAND_IN_FACTOR * typical, STAND_IN_FACTOR * typical)
-    network = flow.build_network(allowed, budgets(mission), sizes(mission.sample))
+    network = build_network(allowed, budgets(mission), sizes(mission.sample))
     try:
-        solution = flow.cheapest_flow(network, -pairs)
-    except flow.Unsolved as error:
+        solution = cheapest_flow(network, -pairs)
+    except Unsolved as error:
         raise MissionError(f"cannot solve the forecast's sample: {error}") from error
-    robots = flow.FIRST_ROBOT + active
-    roots = np.append(robots[:: math.ceil(len(robots) / MAX_ROOTS)], flow.SOURCE)
-    potentials = flow.central_potentials(network, solution, roots, reach=typical)
-    worth = (potentials[robots] - potentials[flow.SOURCE]).clip(min=0)
+    robots = FIRST_ROBOT + active
+    roots = np.append(robots[:: math.ceil(len(robots) / MAX_ROOTS)], SOURCE)
+    potentials = central_potentials(network, solution, roots, reach=typical)
+    worth = (potentials[robots] - potentials[SOURCE]).clip(min=0)
     duals = np.zeros(len(mission.robots))
     duals[active] = worth - worth.min()
     # Rounding noise must not set apart robots that the sample treats alike.

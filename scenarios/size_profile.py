@@ -64,7 +64,12 @@ def most_tasks(budgets: Sequence[int | None], sizes: Sequence[int]) -> int:
     return int((by_budget + by_places).min())
 
 
-def _ascending(budgets: Sequence[int | None], sizes: Sequence[int]) -> NDArray[np.int64]:
+def finite_budgets(budgets: Sequence[int | None], sizes: Sequence[int]) -> NDArray[np.int64]:
+    """Each cut to one more than can be used, so that it is still never seen as spent."""
     ample = len(sizes) + 1
     limits = [ample if budget is None else min(budget, ample) for budget in budgets]
-    return np.sort(np.array(limits, dtype=np.int64))
+    return np.array(limits, dtype=np.int64)
+
+
+def _ascending(budgets: Sequence[int | None], sizes: Sequence[int]) -> NDArray[np.int64]:
+    return np.sort(finite_budgets(budgets, sizes))

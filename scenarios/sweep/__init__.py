@@ -1,0 +1,1 @@
+"""Sweeps: a grid of options, many seeds at each point, every sample run on the simulator."""

@@ -1,0 +1,93 @@
+"""One sample, as it is handed to a worker and as it comes back."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from network.errors import InputError, MissionError
+from scenarios.loading import STANDARD_INPUT, load_mission
+from scenarios.mission import Mission
+from scenarios.options import Inputs, Settings
+from scenarios.planning import make_plan
+from scenarios.simulation import simulate
+from scenarios.sweep.grid import Grid, Sample
+from scenarios.wiring import is_generated
+
+
+class Job(NamedTuple):
+    """It carries its mission, so a worker needs none of the mission's files."""
+
+    sample: Sample
+    mission: Mission
+    settings: Settings
+
+
+class Measures(NamedTuple):
+    """The columns that follow a sample's own. A sample that failed has only `error`."""
+
+    ratio: float | None = None
+    guarantee: float | None = None
+    total: float | None = None
+    offline_total: float | None = None
+    assigned: float | None = None
+    offline_assigned: float | None = None
+    unassigned: float | None = None
+    consensus_rounds: float | None = None
+    messages: float | None = None
+    bytes: float | None = None
+    error: str = ""
+
+
+class Jobs:
+    """Makes a grid's jobs. A mission from files is the same for every seed, and is read once."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._from_files: dict[str, Mission] = {}
+
+    def check(self) -> None:
+        """Refuse, before any work, whatever `run` would refuse at any point of the grid."""
+        if self._grid.inputs.tasks == STANDARD_INPUT:
+            raise InputError("a sweep replays its tasks, so --tasks must be a file, not a stream")
+        for job in self.of((point, self._grid.seeds[0]) for point in self._grid.points()):
+            make_plan(job.mission, job.settings)
+
+    def of(self, samples: Iterable[Sample]) -> Iterator[Job]:
+        for sample in samples:
+            inputs, settings = self._grid.options(sample)
+            if (topology := settings.topology) and not is_generated(topology):
+                # A worker of a cluster has a working directory of its own.
+                path = Path(topology)
+                topology = str(path.absolute()) if path.exists() else topology
+            settings = dataclasses.replace(settings, topology=topology)
+            yield Job(sample, self._mission(inputs, settings), settings)
+
+    def _mission(self, inputs: Inputs, settings: Settings) -> Mission:
+        if repr(inputs) in self._from_files:
+            return self._from_files[repr(inputs)]
+        mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
+        if mission.scenario is None:
+            self._from_files[repr(inputs)] = mission
+        return mission
+
+
+def measure(job: Job) -> Measures:
+    try:
+        result = simulate(job.mission, job.settings)
+    except (InputError, MissionError) as error:
+        return Measures(error=str(error))
+    except Exception as error:
+        return Measures(error=f"internal error: {error!r}")
+    return Measures(
+        ratio=result.ratio,
+        guarantee=result.guarantee,
+        total=result.total,
+        offline_total=result.offline.total if result.offline else None,
+        assigned=result.assigned,
+        offline_assigned=result.offline.assigned if result.offline else None,
+        unassigned=sum(len(outcome.unassigned) for outcome in result.groups),
+        consensus_rounds=result.consensus_rounds,
+        messages=result.messages,
+        bytes=result.bytes,
+    )
