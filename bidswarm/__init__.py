@@ -1,1 +1,71 @@
-"""Task allocation for robot teams with no central auctioneer."""
+"""Task allocation for robot teams with no central auctioneer.
+
+The names below are the whole public API. Submodules, and the packages `agents`, `network` and
+`scenarios`, are internal.
+"""
+
+from typing import TYPE_CHECKING
+
+from bidswarm.name_clash import refuse_clashes as _refuse_clashes
+
+_refuse_clashes()
+
+__all__ = [
+    "NOBODY",
+    "Assignment",
+    "Brief",
+    "InputError",
+    "Mission",
+    "MissionError",
+    "Outcome",
+    "Preference",
+    "Protocol",
+    "Result",
+    "Robot",
+    "Settings",
+    "Situation",
+    "Snapshot",
+    "Swarm",
+    "Task",
+    "Unassigned",
+    "from_matrix",
+    "from_records",
+    "from_scenario",
+    "resume",
+    "run",
+]
+
+if TYPE_CHECKING:
+    from agents.policies import Preference, Situation
+    from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
+    from agents.world import Robot, Task
+    from bidswarm.api import Swarm, from_scenario, resume, run
+    from network.errors import InputError, MissionError
+    from scenarios.building import from_matrix, from_records
+    from scenarios.mission import Mission
+    from scenarios.options import Settings
+    from scenarios.results import Assignment, Outcome, Result, Unassigned
+else:
+    # Lightest first: a user's policy imports this package inside every robot, and must not
+    # bring numpy with it.
+    _HOMES = (
+        "network.errors",
+        "agents.world",
+        "agents.policies",
+        "agents.protocols.interface",
+        "scenarios.results",
+        "scenarios.options",
+        "scenarios.building",
+        "bidswarm.api",
+    )
+
+    def __getattr__(name):
+        from importlib import import_module
+
+        for home in map(import_module, _HOMES if name in __all__ else ()):
+            if hasattr(home, name):
+                return getattr(home, name)
+        raise AttributeError(f"module 'bidswarm' has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

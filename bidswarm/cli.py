@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import metadata
+from pathlib import Path
 from typing import NoReturn
 
 from network.errors import InputError, MissionError
@@ -67,6 +68,8 @@ def _dispatch(words: list[str]) -> int:
     command = importlib.import_module(f"bidswarm.commands.{name}")
     parser = Parser(prog=f"bidswarm {name}", description=command.__doc__, allow_abbrev=False)
     command.add_arguments(parser)
+    # For `module:function`. Last, so that no file here can hide a library.
+    sys.path.append(str(Path.cwd()))
     status: int = command.main(parser.parse_args(words[1:]))
     return status
 

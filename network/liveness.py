@@ -9,7 +9,8 @@ import math
 
 ASKS_PER_TIMEOUT = 16
 SHORTEST_WAIT_S = 0.002
-BACK_OFF = 1.2
+# Gentle: in lock step one robot's long wait makes its neighbours wait, and back off in turn.
+BACK_OFF = 1.03
 # Wrongly giving up on a slow peer doubles the patience with it, up to this factor.
 MOST_PATIENCE = 16
 
@@ -31,7 +32,7 @@ class LinkWatch:
         usual_s = max(SHORTEST_WAIT_S, 2 * self._round_trip_s)
         if now_s > self._lossy_until_s:
             return max(usual_s, self._slowest_wait_s)
-        return max(usual_s, min(usual_s * BACK_OFF ** min(asks, 64), self._slowest_wait_s))
+        return max(usual_s, min(usual_s * BACK_OFF ** min(asks, 512), self._slowest_wait_s))
 
     def asked(self, neighbour: int, now_s: float) -> bool:
         """Note an ask. True if the neighbour has now been silent for too long."""

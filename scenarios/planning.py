@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 from agents.code import ROLES, checked, load, load_code
@@ -12,7 +13,7 @@ from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.builtin import is_adversarial
 from scenarios.faults import read_script
-from scenarios.mission import Mission
+from scenarios.mission import Group, Mission
 from scenarios.offline import budget_duals
 from scenarios.options import Settings
 from scenarios.plan import Plan
@@ -89,19 +90,21 @@ def _check_pairings(mission: Mission, settings: Settings) -> None:
         )
     if settings.simulate and (settings.hosts or settings.launcher):
         raise InputError("--simulate runs in one process, so it takes no --hosts or --launcher")
-    if settings.payoff and any(group.values for group in mission.groups):
-        raise InputError("a matrix gives every value already, so it takes no payoff function")
     if settings.policy == "forecast" and all(robot.budget is None for robot in mission.robots):
         raise InputError(
             "--policy forecast saves budget for later, and no robot has one: give --budget"
         )
-    if not settings.payoff:
-        _check_positions(mission)
+    check_valuation(mission.robots, mission.groups, settings)
 
 
-def _check_positions(mission: Mission) -> None:
-    tasks = [task for group in mission.groups if not group.values for task in group.tasks]
-    things: list[Robot | Task] = [*mission.robots, *tasks] if tasks else []
+def check_valuation(robots: Sequence[Robot], groups: Sequence[Group], settings: Settings) -> None:
+    """Each pair must get its value in just one way: matrix, payoff function or distance."""
+    if settings.payoff:
+        if any(group.values for group in groups):
+            raise InputError("a matrix gives every value already, so it takes no payoff function")
+        return
+    tasks = [task for group in groups if not group.values for task in group.tasks]
+    things: list[Robot | Task] = [*robots, *tasks] if tasks else []
     for thing in things:
         if thing.position is None:
             kind = type(thing).__name__.lower()

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 from msgspec.structs import replace
@@ -100,10 +100,10 @@ class Run:
             found.append(RobotProcess(robots[number].id, host, pid, neighbours))
         return tuple(found)
 
-    def play(self) -> Iterator[Outcome]:
+    def play(self) -> None:
         """Allocate every group that the mission itself supplies."""
         while (group := self._upcoming()) is not None:
-            yield self.allocate(group)
+            self.allocate(group)
 
     def allocate(self, group: Group) -> Outcome:
         """Returns once the group is committed and its work is done."""

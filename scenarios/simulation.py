@@ -19,7 +19,6 @@ def simulate(mission: Mission, settings: Settings) -> Result:
     ledger: list[AnyRecord] = []
     run = Run(plan, Simulator(plan), ledger.append)
     run.start(lambda awaited, waited_s: False, time.monotonic())
-    for _ in run.play():
-        pass
+    run.play()
     run.finish()
     return score(plan, ledger, run.robots())

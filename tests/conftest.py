@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.background import Background
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
@@ -44,3 +46,17 @@ def bidswarm(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def background(tmp_path):
+    """Start the real command and go on. Give it `--out run` to read its folder."""
+    started = []
+
+    def start(*words):
+        started.append(Background(words, tmp_path))
+        return started[-1]
+
+    yield start
+    for command in started:
+        command.close()

@@ -124,5 +124,7 @@ def next_terms(terms: Terms, grid: Grid, unsold: bool) -> Terms | None:
         return Terms(terms.step, 2 * terms.discount)
     if terms.step <= grid.epsilon:
         return None
-    step = max(grid.epsilon, terms.step // SHRINK)
+    step = terms.step // SHRINK
+    if step < 2 * grid.epsilon:
+        step = grid.epsilon
     return Terms(step, terms.step + 4 * step)

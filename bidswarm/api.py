@@ -1,0 +1,172 @@
+"""Running missions from Python. Nothing here prints, logs or touches a signal handler."""
+
+import dataclasses
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from msgspec.structs import replace
+
+from bidswarm.session import Session
+from network.errors import MissionError
+from scenarios.building import Array, group_from
+from scenarios.builtin import build_scenario
+from scenarios.driver.records import AnyRecord, Done
+from scenarios.files.records import Record
+from scenarios.mission import Mission
+from scenarios.options import Code, Settings
+from scenarios.planning import check_valuation
+from scenarios.results import Outcome, Result, Unfinished
+from scenarios.run import Observer, Run
+from scenarios.run_folder import RunFolder
+
+DEFAULTS = Settings()
+
+
+def from_scenario(name: str = "paper", *, seed: int = 0, **parameters: float | str) -> Mission:
+    """A built-in scenario, with the parameters that `--set` takes."""
+    return build_scenario(name, {key: str(value) for key, value in parameters.items()}, seed)
+
+
+def run(mission: Mission, settings: Settings = DEFAULTS) -> Result:
+    """Play a mission to its end. A run's folder is kept only if `settings.out` names one.
+
+    Raises:
+        InputError: The mission and settings do not fit together. No robot was started.
+        MissionError: The mission could not go on.
+    """
+    with _new_session(mission, settings) as session:
+        return _play(session)
+
+
+def resume(
+    folder: str | os.PathLike[str],
+    *,
+    protocol: Code | None = None,
+    policy: Code | None = None,
+    payoff: Code | None = None,
+    execute: Code | None = None,
+) -> Result:
+    """Finish an interrupted run. Give again any code that a script or notebook had defined."""
+    if result := RunFolder.open(folder).result():
+        return result
+    given = {"protocol": protocol, "policy": policy, "payoff": payoff, "execute": execute}
+    changes = {role: code for role, code in given.items() if code is not None}
+    with closing(Session.reopen(folder, changes)) as session:
+        return _play(session)
+
+
+class Swarm:
+    """Robots that stay up inside a `with` block, to be handed groups one by one.
+
+    Any groups that the mission has already are allocated on entering.
+    """
+
+    def __init__(self, mission: Mission, settings: Settings = DEFAULTS) -> None:
+        self._mission, self._settings = replace(mission, streamed=True), settings
+        self._task_ids = {task.id for group in mission.groups for task in group.tasks}
+        self._failures = _Failures()
+        self._run: Run | None = None
+        self._result: Result | None = None
+        self._stack = ExitStack()
+        self._entered = False
+
+    def __enter__(self) -> Self:
+        if self._entered:
+            raise MissionError("a Swarm plays one mission; make a new one for the next")
+        self._entered = True
+        self._stack.enter_context(self._open())
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        self._stack.__exit__(kind, error, traceback)
+
+    def allocate(self, tasks: Iterable[Record], values: Array | None = None) -> Outcome:
+        """Settle one group, and return once its work is done.
+
+        Args:
+            tasks: Records as in `from_records`, or bare ids.
+            values: A row per robot and a column per task. Without it each robot works out its own.
+
+        Raises:
+            InputError: The group is refused, and the swarm is ready for another.
+            MissionError: The mission could not go on.
+        """
+        run = self._run
+        if run is None:
+            raise MissionError("this swarm is not running: it is outside its `with`, or has failed")
+        group = group_from(self._mission, tasks, values, self._task_ids)
+        check_valuation(self._mission.robots, [group], self._settings)
+        self._task_ids.update(task.id for task in group.tasks)
+        self._run = None  # Stays so if this group is left unsettled.
+        outcome = run.allocate(group)
+        self._run = run
+        return outcome
+
+    @property
+    def failed(self) -> tuple[Unfinished, ...]:
+        """The tasks so far whose `execute` raised, each with its robot and the exception."""
+        return tuple(self._failures.found)
+
+    @property
+    def result(self) -> Result:
+        """The mission's result, once the `with` block has ended."""
+        if self._result is None:
+            raise MissionError("there is a result only after the `with` block has ended well")
+        return self._result
+
+    @contextmanager
+    def _open(self) -> Iterator[None]:
+        with _new_session(self._mission, self._settings) as session:
+            with session.running([self._failures]) as run:
+                run.play()
+                self._run = run
+                try:
+                    yield
+                    if self._run is None:
+                        return
+                finally:
+                    self._run = None
+                run.finish()
+            self._result = session.conclude()
+
+
+class _Failures(Observer):
+    def __init__(self) -> None:
+        self.found: list[Unfinished] = []
+
+    def on_record(self, record: AnyRecord) -> None:
+        if isinstance(record, Done) and record.error is not None:
+            self.found.append(Unfinished(record.task, record.robot, record.error))
+
+
+@contextmanager
+def _new_session(mission: Mission, settings: Settings) -> Iterator[Session]:
+    with ExitStack() as stack:
+        if settings.out is None:
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="bidswarm-"))
+            settings = dataclasses.replace(settings, out=str(Path(scratch, "run")), trace="off")
+        paths = {
+            name: os.fspath(value)
+            for name, value in vars(settings).items()
+            if isinstance(value, os.PathLike)
+        }
+        settings = dataclasses.replace(settings, **paths)
+        yield stack.enter_context(closing(Session.create(mission, settings)))
+
+
+def _play(session: Session) -> Result:
+    if not session.history.ended:
+        with session.running() as run:
+            run.play()
+            run.finish()
+    return session.conclude()
