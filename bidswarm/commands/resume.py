@@ -22,7 +22,7 @@ def main(arguments: argparse.Namespace) -> int:
     if result := folder.result():
         for _ in folder.records():  # Damage is worth knowing of even now.
             pass
-        report(result, sys.stdout.buffer if arguments.json else None)
+        report(result, folder.path, sys.stdout.buffer if arguments.json else None, arguments.json)
         return 0
     given = {name: getattr(arguments, name) for name in ("timeout", "pace")}
     changes = {name: value for name, value in given.items() if value is not None}

@@ -1,0 +1,48 @@
+"""A live stream: groups come in on standard input, and outcomes go out as they are committed."""
+
+import os
+import select
+import sys
+from typing import BinaryIO
+
+import msgspec
+
+from bidswarm.session import Session
+from network.errors import InputError
+from scenarios.csv_text import printable
+from scenarios.driver.records import AnyRecord, Commit, Reveal
+from scenarios.files.stream import StreamReader
+from scenarios.run import Observer, Run
+
+ROLL_EVERY_S = 0.25
+
+
+class OutcomePrinter(Observer):
+    """A stream's answer: one JSON line a group, at the moment of its commit."""
+
+    def __init__(self, output: BinaryIO) -> None:
+        self._output = output
+
+    def on_record(self, record: AnyRecord) -> None:
+        if isinstance(record, Commit):
+            self._output.write(msgspec.json.encode(record.outcome()) + b"\n")
+            self._output.flush()
+
+
+def allocate_stream(session: Session, run: Run) -> int:
+    """Returns the number of bad lines."""
+    revealed = (record for record in session.folder.records() if isinstance(record, Reveal))
+    seen = (task.id for record in revealed for task in record.content.tasks)
+    reader = StreamReader(session.plan.mission, seen, session.plan.settings.payoff is None)
+    skipped, chunk = 0, None
+    while chunk != b"":
+        run.idle(0)
+        if not select.select([sys.stdin], [], [], ROLL_EVERY_S)[0]:
+            continue
+        for item in reader.feed(chunk := os.read(sys.stdin.fileno(), 65_536)):
+            if isinstance(item, InputError):
+                skipped += 1
+                print(f"bidswarm: {printable(str(item))}", file=sys.stderr, flush=True)
+            else:
+                run.allocate(item)
+    return skipped

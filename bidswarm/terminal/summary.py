@@ -1,0 +1,119 @@
+"""A result in words: who got what, what it took, and what went wrong. Long lists are cut."""
+
+import math
+import shlex
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from scenarios.amounts import amount, data_size
+from scenarios.csv_text import printable
+from scenarios.results import Absence, Assignment, Result
+from scenarios.wording import counted, listed, quoted
+
+MOST_ROBOTS, MOST_TASKS_A_ROBOT, MOST_ITEMS = 30, 5, 10
+WORTH = {"maximize": "payoff", "minimize": "cost"}
+
+
+def summary(result: Result, folder: Path) -> list[str]:
+    facts = [
+        ("assigned", _assigned(result)),
+        ("total", f"{WORTH[result.objective]} {amount(result.total)}"),
+        *_comparison(result),
+        ("consensus", _effort(result)),
+        ("time", _time(result)),
+        *(("lost", line) for line in _cut([_absence(one) for one in result.lost])),
+        *(("note", note) for note in result.notes),
+        ("saved in", f"{folder} (to watch it: bidswarm view {shlex.quote(str(folder))})"),
+    ]
+    lines = [*_who_got_what(result), *(f"{label:<10} {text}" for label, text in facts)]
+    return [printable(line) for line in lines]
+
+
+def warnings(result: Result) -> list[str]:
+    left_over: defaultdict[str, list[str]] = defaultdict(list)
+    for outcome in result.groups:
+        for one in outcome.unassigned:
+            left_over[one.reason].append(one.task)
+    lines = []
+    if left_over:
+        lines.append(f"warning: {counted(sum(map(len, left_over.values())), 'task')} unassigned")
+        lines += [f"  {listed(tasks, MOST_ITEMS)}: {why}" for why, tasks in left_over.items()]
+    for unfinished, state in ((result.failed, "failed"), (result.unconfirmed, "is unconfirmed")):
+        if unfinished:
+            lines.append(f"warning: the work on {counted(len(unfinished), 'task')} {state}")
+            items = [f"{one.task} by {one.robot}: {one.reason}" for one in unfinished]
+            lines += [f"  {item}" for item in _cut(items)]
+    if result.rejected_messages:
+        lines.append(f"warning: {counted(result.rejected_messages, 'bad message')} rejected")
+    return [printable(line) for line in lines]
+
+
+def _who_got_what(result: Result) -> Iterator[str]:
+    won: dict[str, list[Assignment]] = {robot.id: [] for robot in result.robots}
+    for outcome in result.groups:
+        for one in outcome.assignments:
+            won.setdefault(one.robot, []).append(one)
+    winners = [robot for robot, assignments in won.items() if assignments]
+    if not winners:
+        return
+    rows = [("robot", WORTH[result.objective], "tasks")]
+    for robot in winners[:MOST_ROBOTS]:
+        total = amount(math.fsum(one.value for one in won[robot]), 4)
+        tasks = listed((one.task for one in won[robot]), MOST_TASKS_A_ROBOT)
+        rows.append((printable(quoted(robot)[1:-1]), total, tasks))
+    name_width, total_width = (max(len(row[column]) for row in rows) for column in (0, 1))
+    for name, total, tasks in rows:
+        yield f"{name:<{name_width}}  {total:>{total_width}}  {tasks}"
+    if len(winners) > MOST_ROBOTS:
+        yield f"and {counted(len(winners) - MOST_ROBOTS, 'more robot')}: see assignments.csv"
+    if idle := [robot for robot, assignments in won.items() if not assignments]:
+        yield f"no task: {listed(idle)}"
+    yield ""
+
+
+def _assigned(result: Result) -> str:
+    tasks = result.assigned + sum(len(outcome.unassigned) for outcome in result.groups)
+    return (
+        f"{result.assigned:,} of {counted(tasks, 'task')} in "
+        f"{counted(len(result.groups), 'group')}, among {counted(len(result.robots), 'robot')}"
+    )
+
+
+def _comparison(result: Result) -> Iterator[tuple[str, str]]:
+    if offline := result.offline:
+        text = f"optimum {amount(offline.total)}"
+        if offline.assigned != result.assigned:
+            text += f" for {counted(offline.assigned, 'task')}"
+        if result.ratio is not None:
+            text += f"; ratio {amount(result.ratio, 4)}"
+        yield "offline", text
+    if result.guarantee is not None:
+        yield "guarantee", f"ratio {amount(result.guarantee, 4)} or more, by Theorem 1"
+
+
+def _effort(result: Result) -> str:
+    rounds = [outcome.consensus_rounds for outcome in result.groups]
+    spread = f" ({min(rounds):,} to {max(rounds):,} a group)" if len(set(rounds)) > 1 else ""
+    return (
+        f"{counted(result.consensus_rounds, 'round')}{spread}, "
+        f"{counted(result.messages, 'message')}, {data_size(result.bytes)}"
+    )
+
+
+def _time(result: Result) -> str:
+    seconds = result.seconds
+    text = f"{seconds.mission:,.2f} s, after {seconds.startup:,.2f} s of start-up"
+    if seconds.simulated is None:
+        return text
+    return f"{text}; {seconds.simulated:,.2f} s by the simulator's clock"
+
+
+def _absence(absence: Absence) -> str:
+    end = "never came back" if absence.returned is None else f"back for group {absence.returned}"
+    return f"{absence.robot} at group {absence.group} ({absence.reason}), {end}"
+
+
+def _cut(items: Sequence[str]) -> list[str]:
+    rest = len(items) - MOST_ITEMS
+    return [*items[:MOST_ITEMS], *([f"and {rest:,} more: see result.json"] if rest > 0 else [])]
