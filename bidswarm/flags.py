@@ -3,6 +3,7 @@
 import argparse
 import textwrap
 from collections.abc import Collection, Sequence
+from functools import partial
 from typing import Any
 
 from network.errors import InputError
@@ -31,6 +32,7 @@ def add_options(parser: argparse.ArgumentParser, *, skip: Collection[str] = ()) 
             if option.help.section == title:
                 _add_flag(section, option)
     parser.set_defaults(offered_options=[option.name for option in offered])
+    parser.parse_args = partial(_parse_with_suggestion, parser)  # type: ignore[assignment]
 
 
 def read_options(arguments: argparse.Namespace) -> tuple[Inputs, Settings, Display]:
@@ -45,8 +47,9 @@ def read_options(arguments: argparse.Namespace) -> tuple[Inputs, Settings, Displ
     return sort_options({**given, "scenario": arguments.scenario})
 
 
-def parse_words(parser: argparse.ArgumentParser, words: Sequence[str]) -> argparse.Namespace:
-    """`parser.parse_args`, with a suggestion for a misspelt option."""
+def _parse_with_suggestion(
+    parser: argparse.ArgumentParser, words: Sequence[str] | None = None
+) -> argparse.Namespace:
     arguments, unknown = parser.parse_known_args(words)
     for word in unknown:
         if word.startswith("-"):

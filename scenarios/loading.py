@@ -1,20 +1,22 @@
 """From the user's options and files to a mission."""
 
+import gc
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from msgspec.structs import replace
 
 from agents.world import MAX_BUDGET
 from network.errors import InputError
-from scenarios.builtin import build_scenario
+from scenarios.builtin import build_scenario, is_adversarial
 from scenarios.files.entries import Entries
 from scenarios.files.grouping import read_span
 from scenarios.files.matrix import in_order_of, read_matrix
-from scenarios.files.roles import SPHERE, find_column, missing_column, split_role
+from scenarios.files.roles import PLANE, ROLES_OF, SPHERE, find_column, missing_column, split_role
 from scenarios.files.table import Table, read_table
 from scenarios.files.text import check_encoding_name
-from scenarios.mission import Mission
+from scenarios.mission import Group, Mission
 from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs
 from scenarios.wording import listed, quoted
@@ -25,6 +27,19 @@ _FILE_OPTIONS = ("payoffs", "costs", "robots", "tasks")
 log = logging.getLogger("bidswarm.input")
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; looking for some would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_cycle_collection()
 def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> Mission:
     """Without `needs_positions`, as when there is a payoff function, tables may lack them."""
     check_inputs(inputs)
@@ -36,7 +51,7 @@ def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> 
     tasks = sample = None
     if inputs.tasks != STANDARD_INPUT:
         tasks = read_table(inputs.tasks, "tasks", "tasks", inputs)
-        _check_columns_exist(inputs, [robots, tasks])
+    _check_columns_exist(inputs, robots, tasks)
     if inputs.forecast is not None:
         sample = read_table(inputs.forecast, "forecast", "tasks", inputs)
     return from_tables(robots, tasks, sample, inputs, needs_positions)
@@ -149,7 +164,7 @@ def _built_in(inputs: Inputs, seed: int) -> Mission:
     name = inputs.scenario or "paper"
     _refuse(
         inputs,
-        ["group_size", "group_by", "window", "move", "column"],
+        ["group_by", "window"],
         f"is for your own files; the scenario {name} is changed with --set NAME=VALUE",
     )
     mission = build_scenario(name, inputs.set, seed)
@@ -158,16 +173,37 @@ def _built_in(inputs: Inputs, seed: int) -> Mission:
     if inputs.budget is not None:
         if "budget" not in mission.parameters:
             raise InputError(f"the scenario {name} sets its own budgets; leave out --budget")
+        if mission.parameters["budget"] != inputs.budget and "budget" in inputs.set:
+            raise InputError("--budget and --set budget disagree; give one of them")
         mission = build_scenario(name, {**inputs.set, "budget": str(inputs.budget)}, seed)
-    return _with_matrix_forecast(mission, inputs, by_id=True)
+    if is_adversarial(mission) or any(group.values for group in mission.groups):
+        _refuse(inputs, ["group_size", "move"], f"would undo the construction of {name}")
+        return _with_matrix_forecast(mission, inputs, by_id=True)
+    if inputs.group_size is not None:
+        sample = mission.sample and _regrouped(mission.sample, inputs.group_size)
+        groups = _regrouped(mission.groups, inputs.group_size)
+        mission = replace(mission, groups=groups, sample=sample)
+    if inputs.forecast is not None:
+        table = read_table(inputs.forecast, "forecast", "tasks", inputs)
+        expected = Entries(table, "tasks", inputs, True, PLANE)
+        mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
+    return replace(mission, move=inputs.move)
 
 
-def _check_columns_exist(inputs: Inputs, tables: Sequence[Table]) -> None:
+def _regrouped(groups: Sequence[Group], size: int) -> tuple[Group, ...]:
+    tasks = tuple(task for group in groups for task in group.tasks)
+    return tuple(Group(tasks[start : start + size]) for start in range(0, len(tasks), size))
+
+
+def _check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> None:
     """A role with no side is played in whichever table has the column, but one must have it."""
-    robots, tasks = tables
-    only = {"budget": [robots], "skills": [robots], "group": [tasks], "requires": [tasks]}
     for key, name in inputs.column.items():
-        searched = only.get(split_role(key)[1], tables)
+        role = split_role(key)[1]
+        searched = [robots] if role in ROLES_OF["robots"] else []
+        if role in ROLES_OF["tasks"]:
+            if tasks is None:
+                continue  # The stream may have it.
+            searched.append(tasks)
         if name and all(find_column(table.header, name) is None for table in searched):
             header = [column for table in searched for column in table.header]
             raise missing_column(" or ".join(table.name for table in searched), header, name)

@@ -49,7 +49,7 @@ def read_scenario_file(path: str, overrides: Mapping[str, Any] | None = None) ->
             f"{path} is no TOML scenario; give a matrix as --payoffs FILE or --costs FILE, "
             "and tables as --robots FILE --tasks FILE"
         )
-    text = read_text(path, max_bytes=MAX_SCENARIO_BYTES)
+    text = read_text(path, (overrides or {}).get("encoding"), MAX_SCENARIO_BYTES)
     folder = Path(path).parent
     values: dict[str, Any] = {}
     for key, value in _parse(path, text).items():
@@ -72,6 +72,8 @@ def read_scenario_file(path: str, overrides: Mapping[str, Any] | None = None) ->
 
 def _parse(path: str, text: str) -> dict[str, Any]:
     check_line_lengths(path, text, MAX_SCENARIO_LINE)
+    # Text copied from a web page has no-break spaces around its keys.
+    text = re.sub(r"(?m)^[\w \xa0-]*=[ \xa0]*", lambda key: key[0].replace("\xa0", " "), text)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -123,7 +125,15 @@ def _typed(option: Option, value: Any, place: str) -> Any:
 
 def _convert(kind: type, value: Any) -> Any:
     if kind is dict and isinstance(value, dict):
-        return {name: _convert(str, item) for name, item in value.items()}
+        # TOML reads the key of `tasks.id = "order"` as a table.
+        dotted = {
+            f"{name}.{inner}": text
+            for name, item in value.items()
+            if isinstance(item, dict)
+            for inner, text in item.items()
+        }
+        flat = {name: item for name, item in value.items() if not isinstance(item, dict)}
+        return {name: _convert(str, item) for name, item in (flat | dotted).items()}
     if kind is dict:
         pairs = (item.split("=", 1) for item in _convert(tuple, value))
         return {name.strip(): item.strip() for name, item in pairs}
@@ -149,6 +159,9 @@ def _anchored(option: Option, value: Any, folder: Path) -> Any:
 def _overridden(values: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     displaced = {name for given in overrides for name in _DISPLACES.get(given, ())}
     merged = {name: value for name, value in values.items() if name not in displaced}
+    if "budget" in overrides or "budget" in overrides.get("set", {}):
+        merged.pop("budget", None)
+        merged.get("set", {}).pop("budget", None)
     for name, value in overrides.items():
         merged[name] = {**merged.get(name, {}), **value} if isinstance(value, dict) else value
     return merged

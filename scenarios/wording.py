@@ -7,6 +7,8 @@ _LONGEST_QUOTE = 40
 
 
 def quoted(value: object) -> str:
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "a vast number"  # Python refuses to print it.
     text = value if isinstance(value, str) else repr(value)
     text = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
     return f"'{text}'" if isinstance(value, str) else text

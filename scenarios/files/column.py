@@ -43,7 +43,10 @@ class Column:
 
 def read_ids(column: Column) -> list[str]:
     """Ids as typed, each different from the rest."""
-    ids = column.read(_id)
+    cells = column.cells
+    are_sound = all(cells) and "".join(cells).isprintable()
+    are_sound = are_sound and max(map(len, cells), default=0) <= MAX_ID_LENGTH
+    ids = list(map(str, cells)) if are_sound else column.read(_id)
     if len(set(ids)) < len(ids):
         first: dict[str, int] = {}
         for index, name in enumerate(ids):

@@ -93,13 +93,23 @@ def _score(rows: list[list[str]]) -> tuple[int, int]:
 
 
 def _are_spaces_better(sample: list[str], rows: list[list[str]]) -> bool:
-    """As for `1,5 2,5`, or for tabs mixed with spaces, where the rival leaves numbers joined."""
+    """Whether the best separator, which gave `rows`, leaves numbers joined by spaces.
+
+    It does so in `1,5 2,5`, in `ada 1 2 lift;weld`, and where tabs are mixed with spaces.
+    """
     lower = len(sample) // 2
-    unread = (cell.split() for row in rows[lower:] for cell in row if not is_number(cell.strip()))
-    # A name may end in a number, as `Truck 1` does, so before a tab it takes two numbers to tell.
-    telling = 2 if "\t" in sample[-1] else 1
-    if not any(len(words) > 1 and all(map(is_value, words[-telling:])) for words in unread):
-        return False
-    spaced = [row for _, row in _spaced_rows(sample[lower:])]
-    leftovers = (cell for row in spaced for cell in row if re.search("[,;|]", cell))
-    return all(map(is_number, leftovers))
+    joined = [cell.split() for row in rows[lower:] for cell in row if not is_number(cell.strip())]
+    has_two_numbers = any(sum(map(is_number, words)) > 1 for words in joined)
+    if "\t" in sample[-1]:
+        return any(len(words) > 1 and all(map(is_value, words[-2:])) for words in joined) and (
+            len(set(map(len, rows))) > 1 or all(all(map(is_value, words)) for words in joined)
+        )
+    wordy = (row for row in rows if not re.search(r"\d", row[0]) and not _score([row])[0])
+    if any(len(row) == len(rows[-1]) > 1 for row in wordy):
+        return False  # It splits a header too, so `Truck 1,5` is a name and a number.
+    if has_two_numbers and not _score(rows[lower:])[0]:
+        return True
+    spaced = (cell for _, row in _spaced_rows(sample[lower:]) for cell in row)
+    return any(len(words) > 1 and is_value(words[-1]) for words in joined) and all(
+        is_number(cell) for cell in spaced if re.search("[,;|]", cell)
+    )

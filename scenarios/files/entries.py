@@ -153,6 +153,9 @@ class Entries:
     def _coordinates(self, axis: str) -> list[float]:
         column = self._column(axis)
         low, high, bearings = _DEGREES.get(axis, (-_MAX_COORDINATE, _MAX_COORDINATE, ""))
+        numbers = self.table.notation.ordinary(column)
+        if numbers and low <= min(numbers) and max(numbers) <= high:
+            return numbers
         if bearings and not all(cell[-1:].isdigit() for cell in column.cells):
             column = Column(column.read(lambda cell: _signed(cell, bearings)), column.place)
         plain = self.table.notation.reader(column, is_small=bool(bearings))
@@ -212,6 +215,6 @@ class Entries:
 def _signed(cell: str, bearings: str) -> str:
     """33.9° S is -33.9."""
     parts = _BEARING.fullmatch(cell) if len(cell) < 100 else None
-    if parts is None or parts[1] == cell or not parts[1] or parts[2].upper() not in bearings:
+    if not parts or parts[1] == cell or not is_number(parts[1]) or parts[2].upper() not in bearings:
         return cell
     return "-" + parts[1] if parts[2].upper() == bearings[1] else parts[1]

@@ -26,7 +26,7 @@ from scenarios.files.text import decode, read_bytes, unicode_encoding
 from scenarios.options import Inputs
 from scenarios.wording import quoted
 
-_GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
+_GML_START = re.compile(r"(?<!\S)graph\s*\[")
 _DECLARED_ENCODING = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w-]+)")
 _EDGE_HEADER = re.compile(
     r"(source|src|from|start)\w* (target|dst|dest|to|end)\w*|(node|robot|id)[1a] \3[2b]"

@@ -113,6 +113,9 @@ def without_title(grid: Grid, is_header: Callable[[Row], bool]) -> Grid:
         is_prose = len(row) != width and 2 * sum(map(is_number, row)) <= len(row)
         if grid.separator != SPACES:
             is_prose = is_prose and any(" " in cell for cell in row)
+        if len(row) == width - 1 and start + 1 < len(top):
+            # Right above rows with ids, it is a header that lacks its corner.
+            is_prose = is_prose and (is_value(top[start + 1][0]) or _is_wordy(top[start + 1]))
         is_above_words = any(
             _is_wordy(top[below]) and fills[below] > max(fills[start], max(fills) - 2)
             for below in range(start + 1, len(top) - 1)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import Decimal
+from fractions import Fraction
 from itertools import cycle
 from typing import Any
 
@@ -27,8 +28,6 @@ _UNITS = synonyms(
 )
 _UNIT_MS = {"ms": 1, "s": 1000, "min": 60_000, "h": 3_600_000, "d": 86_400_000, "w": 604_800_000}
 _SPAN = re.compile(r"((?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:e[+-]?\d\d?)?) *([a-z]*)", re.ASCII)
-# In decimals, 0.3 falls in the fourth bin of 0.1; in floats it falls in the third.
-_EXACT = Context(prec=700, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _CELLS_JUDGED = 200
 
 
@@ -52,16 +51,16 @@ def by_column(column: Column, notation: Notation, inputs: Inputs) -> Partition:
     return [members[key] for key in sorted(members)]
 
 
-def read_span(window: str) -> tuple[Decimal, bool]:
-    """A window's width, and whether it is a time, in which case the width is in seconds."""
+def read_span(window: str) -> tuple[Fraction, bool]:
+    """A window's width, and whether it is a time, in which case the width is in nanoseconds."""
     span = _SPAN.fullmatch(window.strip().lower())
     if not span or not Decimal(span[1]) or (span[2] and span[2] not in _UNITS):
         raise InputError(
             f"--window {quoted(window)} is no span: use a number above 0, "
             f"with one of {', '.join(_UNIT_MS)} for times, as in 5 or 10min"
         )
-    width = Decimal(span[1])
-    return (width * _UNIT_MS[_UNITS[span[2]]] / 1000, True) if span[2] else (width, False)
+    width = Fraction(span[1])
+    return (width * _UNIT_MS[_UNITS[span[2]]] * 10**6, True) if span[2] else (width, False)
 
 
 def _keys(column: Column, notation: Notation, inputs: Inputs) -> Sequence[Any]:
@@ -69,6 +68,7 @@ def _keys(column: Column, notation: Notation, inputs: Inputs) -> Sequence[Any]:
     judged = column.cells[:: len(column.cells) // _CELLS_JUDGED + 1]
     are_numbers = 2 * sum(map(is_number, judged)) > len(judged)
     are_times = not are_numbers and 2 * sum(map(is_time, judged)) >= len(judged)
+    keys: Sequence[int | Decimal]
     if are_times:
         keys = read_times(column, inputs.date_order)
     elif are_numbers:
@@ -89,7 +89,9 @@ def _keys(column: Column, notation: Notation, inputs: Inputs) -> Sequence[Any]:
             else f"is a plain number, so give --window in the column's own units, "
             f"without the unit of {inputs.window}",
         )
-    return [int(bin_) - (rest < 0) for bin_, rest in (_EXACT.divmod(key, width) for key in keys)]
+    # In whole numbers, as floats would put 0.3 in the same bin of 0.1 as 0.2.
+    above, below = width.as_integer_ratio()
+    return [top * below // (bottom * above) for top, bottom in (k.as_integer_ratio() for k in keys)]
 
 
 def _numbers(column: Column, notation: Notation) -> list[Decimal]:

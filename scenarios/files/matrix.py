@@ -18,7 +18,11 @@ from scenarios.options import Inputs
 from scenarios.wording import listed, quoted
 
 # Corners that announce a column of robot ids.
-_CORNER = re.compile(r"(robot|agent|worker|vehicle|drone|courier).*|.*(id|ids|name)|index|unnamed0")
+_CORNER = re.compile(
+    r"(robot|agent|worker|vehicle|drone|courier|machine)s?(\W*(id|name|no|tasks?|jobs?))?"
+    r"|(\w+[ _])?(ids?|names?)|index|unnamed: 0|#",
+    re.IGNORECASE,
+)
 _BUDGET = ("budget", "budgets")
 _GROUP = ("group", "groups")
 
@@ -124,8 +128,7 @@ def in_order_of(sample: MatrixFile, name: str, ids: Sequence[str], by_id: bool) 
 
 
 def _is_corner(cell: str) -> bool:
-    is_short = len(re.split(r"[\s/\\]+", cell)) <= 2 and not re.search(r"[1-9]|\b0|[a-z]0", cell)
-    return cell == "#" or (is_short and bool(_CORNER.fullmatch(folded(cell))))
+    return len(cell) < 50 and bool(_CORNER.fullmatch(cell))
 
 
 def _is_plainly_a_header(row: Row) -> bool:

@@ -33,6 +33,9 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _WRITTEN_WITH = {"point": _grammar(".", ","), "comma": _grammar(",", ".")}
+_PLAIN = re.compile(r"[0-9eE.+\n-]*")
+_SURELY_A_POINT = re.compile(r"\.(\d\d?\b|\d{4})")
+_TINY = re.compile(r"-\d{3}(?<=[eE]-\d{3})|0{100}")
 _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 
 
@@ -64,6 +67,8 @@ class Notation:
 
     def values(self, column: Column) -> list[float | None]:
         """A matrix's cells, with None for a forbidden pair."""
+        if (numbers := self.ordinary(column)) is not None:
+            return list(numbers)
         plain = self.reader(column)
         hint = "; to forbid a pair, write x"
 
@@ -71,6 +76,20 @@ class Notation:
             return None if cell.lower() in FORBIDDING_MARKS else to_float(plain(cell, hint))
 
         return column.read(value)
+
+    def ordinary(self, column: Column) -> list[float] | None:
+        """The quick way through a column of plain numbers of ordinary size; None for any other."""
+        text = "\n".join(column.cells)
+        if not _PLAIN.fullmatch(text) or self._chosen == "comma":
+            return None
+        if self._points_may_group and "." in text and not _SURELY_A_POINT.search(text):
+            return None
+        try:
+            numbers = [float(cell) + 0.0 for cell in column.cells]
+        except ValueError:
+            return None
+        is_ordinary = max(map(abs, numbers), default=0) < LARGEST_WHOLE and not _TINY.search(text)
+        return numbers if is_ordinary else None
 
     def budgets(self, column: Column, default: int | None) -> list[int | None]:
         plain = self.reader(column)

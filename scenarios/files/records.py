@@ -26,13 +26,16 @@ from scenarios.wording import quoted
 Record = Mapping[str, Any] | str | int
 
 
-def as_table(name: str, records: Iterable[Record], side: Side) -> Table:
+def as_table(name: str, records: Iterable[Record], side: Side, decimal: str | None = None) -> Table:
     rows = _mappings(name, records, side)
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if len(keys) > MAX_TABLE_COLUMNS or len(keys) * len(rows) > MAX_CELLS:
         raise InputError(
             f"{name}: past the limit of {MAX_TABLE_COLUMNS:,} different keys or {MAX_CELLS:,} cells"
         )
+
+    if not all(str(key).isprintable() for key in keys):
+        raise InputError(f"{name}: a key holds a character that cannot be printed")
 
     def place(row: int, key: str) -> str:
         return f"{name}[{row}], {key}"
@@ -45,7 +48,7 @@ def as_table(name: str, records: Iterable[Record], side: Side) -> Table:
 
     values: list[Sequence[Any]] = [[value(row, key) for row in range(len(rows))] for key in keys]
     cells: list[Sequence[str]] = [list(map(as_cell, column)) for column in values]
-    return Table(name, list(map(str, keys)), cells, len(rows), Notation(), place, values)
+    return Table(name, list(map(str, keys)), cells, len(rows), Notation(decimal), place, values)
 
 
 def later_tasks(
@@ -86,7 +89,7 @@ def plain_value(value: Any, depth: int = 0) -> Any:
     if depth >= MAX_NESTING:
         raise ValueError(f"nested deeper than the limit of {MAX_NESTING}")
     if isinstance(value, Mapping):
-        return {str(key): plain_value(item, depth + 1) for key, item in value.items()}
+        return {plain_value(str(key)): plain_value(item, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple | Set):
         items = sorted(value, key=str) if isinstance(value, Set) else value
         return [plain_value(item, depth + 1) for item in items]

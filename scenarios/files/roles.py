@@ -27,7 +27,7 @@ ROLE_OF_NAME = synonyms(
         "requires": "require required requirement requirements requiredskill requiredskills",
     }
 )
-_ROLES_OF: dict[Side, tuple[str, ...]] = {
+ROLES_OF: dict[Side, tuple[str, ...]] = {
     "robots": ("id", *SPACE, *SPHERE, "budget", "skills"),
     "tasks": ("id", *SPACE, *SPHERE, "group", "requires"),
 }
@@ -42,13 +42,17 @@ def usual_role(name: str) -> str | None:
 def split_role(key: str) -> tuple[str, str]:
     """The side, if any, and the role in a key of `--column`, such as `tasks.id`."""
     side, _, name = key.lower().rpartition(".")
-    if side not in ("", *_ROLES_OF) or name not in ROLE_OF_NAME:
+    if side not in ("", *ROLES_OF) or name not in ROLE_OF_NAME:
         roles = list(dict.fromkeys(ROLE_OF_NAME.values()))
         raise InputError(
             f"--column: {quoted(key)} is no role"
             + (suggestion(key, roles) or f"; use one of {', '.join(roles)}")
         )
-    return side, ROLE_OF_NAME[name]
+    role = ROLE_OF_NAME[name]
+    for only, roles_there in ROLES_OF.items():
+        if side == only and role not in roles_there:
+            raise InputError(f"--column {key}: {side} have no {role}")
+    return side, role
 
 
 def find_column(header: Sequence[str], name: str) -> int | None:
@@ -77,7 +81,7 @@ def assign_roles(
     taken = {column for role, column in roles.items() if role != "group"}
     for column, name in enumerate(header):
         role = usual_role(name)
-        if role not in _ROLES_OF[side] or role in chosen or column in taken:
+        if role not in ROLES_OF[side] or role in chosen or column in taken:
             continue
         if roles.setdefault(role, column) != column:
             raise InputError(
@@ -103,7 +107,7 @@ def _chosen(table: str, header: Sequence[str], side: Side, inputs: Inputs) -> di
     # A key with a side comes last, and so overrides one without.
     for key, name in sorted(inputs.column.items(), key=lambda item: "." in item[0]):
         only, role = split_role(key)
-        if only not in ("", side) or role not in _ROLES_OF[side]:
+        if only not in ("", side) or role not in ROLES_OF[side]:
             continue
         column = find_column(header, name) if name else None
         if column is not None or not name:

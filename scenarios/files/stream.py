@@ -5,6 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from network.errors import InputError
@@ -37,8 +38,8 @@ class StreamReader:
     ) -> None:
         self._mission, self._seen = mission, set(seen_task_ids)
         self._needs_positions = needs_positions
-        self._encoding = inputs.encoding if inputs else None
-        self._inputs = Inputs(column=inputs.column if inputs else {})
+        # The options that group tasks can only be meant for a forecast.
+        self._inputs = replace(inputs or Inputs(), group_by=None)
         named = (name for key, name in self._inputs.column.items() if split_role(key)[1] == "id")
         self._id_keys = {"id", "name", *map(folded, named)}
         self._start = b""
@@ -68,7 +69,7 @@ class StreamReader:
             self._start += chunk
             if len(self._start) < len(codecs.BOM_UTF32) and not is_last:
                 return ""
-            encoding = unicode_encoding(self._start) or self._encoding or "utf-8"
+            encoding = unicode_encoding(self._start) or self._inputs.encoding or "utf-8"
             self._decoder = codecs.getincrementaldecoder(encoding)(_MARK_UNDECODED)
             chunk, self._start = self._start, b""
         return self._decoder.decode(chunk, is_last)
@@ -102,7 +103,7 @@ class StreamReader:
         for row, record in enumerate(records):
             if isinstance(record, dict) and self._id_keys.isdisjoint(map(folded, record)):
                 raise InputError(f"tasks[{row}] has no id")
-        table = as_table("tasks", records, "tasks")
+        table = as_table("tasks", records, "tasks", self._inputs.decimal)
         tasks = later_tasks(self._mission, table, self._seen, self._inputs, self._needs_positions)
         self._seen.update(task.id for task in tasks)
         return Group(tasks)

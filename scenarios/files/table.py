@@ -56,7 +56,9 @@ def read_table(path: str, purpose: str, side: Side, inputs: Inputs) -> Table:
     if len(rows) > MAX_ROWS[side]:
         raise InputError(f"{grid.name} has more {side} than the limit of {MAX_ROWS[side]:,}")
     cells: list[Sequence[str]] = [[row[column] for row in rows] for column in range(len(first))]
-    header = [" ".join(name.split()) for name in first] if has_header else _implied(cells, inputs)
+    header = (
+        [" ".join(name.split()) for name in first] if has_header else _implied(cells, side, inputs)
+    )
     return Table(
         grid.name,
         header,
@@ -77,13 +79,10 @@ def _from_header_down(grid: Grid, inputs: Inputs) -> Grid:
         if len(bare) == len(grid.rows[-1]) and _is_header(bare, inputs):
             grid = replace(grid, rows=[*grid.rows[:index], bare, *grid.rows[index + 1 :]])
     grid = without_comments(grid)
-    width = len(grid.rows[-1])
-
-    def is_header(row: Row) -> bool:
-        # A title between spaces, such as `Robots by x and y`, is told by its width.
-        return _is_header(row, inputs) and (grid.separator != " " or len(row) == width)
-
-    return without_title(grid, is_header)
+    headers = [row for row in grid.rows[:TITLE_ROWS] if _is_header(row, inputs)]
+    # A title such as `Robots by x and y` gives way to a header of the right width.
+    fitting = [row for row in headers if len(row) == len(grid.rows[-1])] or headers
+    return without_title(grid, fitting.__contains__)
 
 
 def _is_header(row: Row, inputs: Inputs) -> bool:
@@ -96,9 +95,11 @@ def _is_header(row: Row, inputs: Inputs) -> bool:
     return set(PLANE) <= roles or set(SPHERE) <= roles
 
 
-def _implied(cells: list[Sequence[str]], inputs: Inputs) -> list[str]:
+def _implied(cells: list[Sequence[str]], side: Side, inputs: Inputs) -> list[str]:
     """With no header, `x y` and `id x y` explain themselves; else columns go by number."""
-    are_numbered = any(name.isdigit() for name in inputs.column.values())
+    are_numbered = any(
+        name.isdigit() and split_role(key)[0] in ("", side) for key, name in inputs.column.items()
+    )
     first = cells[0]
     if len(cells) == 2 and is_number(first[0]) and not are_numbered:
         return ["x", "y"]

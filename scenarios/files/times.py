@@ -1,33 +1,41 @@
-"""Dates and times in their usual spellings, as exact seconds."""
+"""Dates and times in their usual spellings, as whole nanoseconds."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
-from datetime import date, datetime
-from decimal import Decimal
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 from scenarios.files.column import Column
 
-DAY_S = 86_400
+_SECOND_NS = 10**9
+_DAY_NS = 86_400 * _SECOND_NS
+_MICROSECOND = timedelta(microseconds=1)
 
 _CLOCK = re.compile(
     r"(?:(?<=\d)T|(?<![\d:+-]))(?P<hour>\d{1,3})"
-    r"(?::(?P<minute>[0-5]\d)(?::(?P<second>(?:[0-5]\d|60)(?:[.,]\d{1,9})?))?|(?= ?[ap]\.?m\b))"
+    r"(?::(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d|60)(?:[.,](?P<part>\d{1,9}))?)?"
+    r"|(?= ?[ap]\.?m\b))"
     r" ?(?:(?P<half>[ap])\.?m\b\.?)?"
     r" ?(?P<zone>(?:Z|UTC|GMT)?(?P<sign>[+-])(?P<zone_h>[01]?\d):?(?P<zone_m>[0-5]\d)?|Z|UTC|GMT)?",
     re.IGNORECASE | re.ASCII,
 )
 _NUMERIC_DATE = re.compile(r"(\d{1,4}) ?([-/.年년]) ?(\d\d?) ?(?:\2|[月월]) ?(\d{1,4})[.日일]?")
 _MONTH_NAME = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
+# With no year or day, or a month in another language. Sorted as names they would be out of order.
+_NEARLY_A_DATE = re.compile(
+    rf"\d\d?\.?[ -][^\W\d]+\.?[ -]\d{{4}}|\d\d?[ -]({_MONTH_NAME.pattern})[a-z]*"
+    rf"|({_MONTH_NAME.pattern}|march|april|june|july|august|[a-z]+(uary|ber))[ -]\d+",
+    re.IGNORECASE,
+)
 _LONGEST = 64
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
-@dataclass(frozen=True, slots=True)
-class _Stamp:
+class _Stamp(NamedTuple):
     day: str  # As written; empty for a bare time of day.
-    clock_s: int | Decimal
+    clock_ns: int
     zone_s: int | None
 
 
@@ -36,11 +44,32 @@ def is_time(cell: str) -> bool:
     day = _split(cell).day
     if not day or len(day) > _LONGEST:
         return bool(cell) and not day
-    return bool(_NUMERIC_DATE.match(day) or (_MONTH_NAME.search(day) and _named_date(day)))
+    numeric = _NUMERIC_DATE.match(day)
+    if numeric:
+        return len(numeric[1]) == 4 or len(numeric[4]) > 1
+    return bool(_NEARLY_A_DATE.fullmatch(day) or _named_date(day))
 
 
-def read_times(column: Column, order: str | None) -> list[Decimal]:
-    """Seconds since the midnight before the earliest, by the first cell's clock."""
+def read_times(column: Column, order: str | None) -> list[int]:
+    """Nanoseconds since the midnight before the earliest, by the first cell's clock."""
+    times_ns = _in_iso_form(column.cells) or _in_any_form(column, order)
+    midnight_ns = min(times_ns) // _DAY_NS * _DAY_NS
+    return [time_ns - midnight_ns for time_ns in times_ns]
+
+
+def _in_iso_form(cells: Sequence[str]) -> list[int] | None:
+    """The quick way. Python would drop the digits past a microsecond, so those go the long way."""
+    if re.search(r"[.,]\d{7}", " ".join(cells)):
+        return None
+    try:
+        times = list(map(datetime.fromisoformat, cells))
+        origin = times[0].replace(hour=0, minute=0, second=0, microsecond=0)
+        return [(time - origin) // _MICROSECOND * 1000 for time in times]
+    except (TypeError, ValueError):  # The first is for times with and without a zone.
+        return None
+
+
+def _in_any_form(column: Column, order: str | None) -> list[int]:
     stamps = column.read(_split)
     days = {stamp.day: cell for stamp, cell in zip(stamps[::-1], column.cells[::-1], strict=True)}
     first = stamps[0]
@@ -50,12 +79,10 @@ def read_times(column: Column, order: str | None) -> list[Decimal]:
         if (stamp.zone_s is None) != (first.zone_s is None) and is_time(cell):
             raise column.refusal(cell, "cannot be compared with the rest: give all a zone, or none")
     ordinals = _ordinals(column, days, order) if first.day else {"": 0}
-    seconds = [
-        ordinals[stamp.day] * DAY_S + stamp.clock_s - (stamp.zone_s or 0) + (first.zone_s or 0)
-        for stamp in stamps
+    return [
+        ordinals[day] * _DAY_NS + clock_ns + ((first.zone_s or 0) - (zone_s or 0)) * _SECOND_NS
+        for day, clock_ns, zone_s in stamps
     ]
-    midnight = int(min(seconds)) // DAY_S * DAY_S
-    return [Decimal(second - midnight) for second in seconds]
 
 
 def _split(cell: str) -> _Stamp:
@@ -64,17 +91,18 @@ def _split(cell: str) -> _Stamp:
     if clock is None:
         return _Stamp(text, 0, None)
     day = f"{text[: clock.start()]} {text[clock.end() :]}".strip(" ,").removesuffix(" at")
-    hour, second = int(clock["hour"]), clock["second"] or "0"
+    hour = int(clock["hour"])
     if (day and hour > 24) or (clock["half"] and hour > 12):
         return _Stamp(text, 0, None)
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] in "pP" else 0)
-    seconds = int(second) if len(second) <= 2 else Decimal(second.replace(",", "."))
+    seconds = hour * 3600 + int(clock["minute"] or 0) * 60 + int(clock["second"] or 0)
+    part_ns = int(clock["part"].ljust(9, "0")) if clock["part"] else 0
     zone_s = None
     if clock["zone"]:
         zone_s = int(clock["zone_h"] or 0) * 3600 + int(clock["zone_m"] or 0) * 60
         zone_s *= -1 if clock["sign"] == "-" else 1
-    return _Stamp(day, hour * 3600 + int(clock["minute"] or 0) * 60 + seconds, zone_s)
+    return _Stamp(day, seconds * _SECOND_NS + part_ns, zone_s)
 
 
 def _ordinals(column: Column, days: dict[str, str], chosen: str | None) -> dict[str, int]:
