@@ -5,7 +5,10 @@ therefore checked against its own duals in whole numbers of any length, and what
 in doubt is solved again, magnified, until nothing is.
 """
 
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
@@ -143,12 +146,28 @@ def _run_highs(
     """The simplex method ends at a corner, where every flow is a whole number."""
     bounds: Any = np.column_stack([np.zeros_like(capacities), capacities])
     options: Any = {"presolve": False, "time_limit": max(deadline_s - time.monotonic(), 0.0)}
-    answer = linprog(costs, bounds=bounds, method="highs-ds", options=options, **constraints)
+    answer = _interruptibly(
+        lambda: linprog(costs, bounds=bounds, method="highs-ds", options=options, **constraints)
+    )
     if time.monotonic() > deadline_s:
         raise Unsolved(f"the solver did not finish in {TIME_LIMIT_S:g} s")
     if answer.x is None or not answer.success:
         raise Unsolved(f"the solver failed: {answer.message}")
     return np.rint(answer.x).astype(np.int64), answer
+
+
+def _interruptibly(solve: Callable[[], Any]) -> Any:
+    """Python hears Ctrl-C only between its own steps, so the solver gets a thread."""
+    answer: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            answer.set_result(solve())
+        except Exception as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return answer.result()
 
 
 def _scaled(costs: Exact) -> tuple[Matrix, int]:

@@ -25,6 +25,7 @@ from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, make_grid
 from scenarios.sweep.jobs import Jobs
 from scenarios.sweep.pool import on_local_pool
 from scenarios.sweep.summary import summarise
+from scenarios.wording import counted
 
 PLOTTED = ("ratio", "total", "assigned", "consensus_rounds", "messages", "bytes")
 FAILURES_NAMED = 5
@@ -90,7 +91,7 @@ def main(arguments: argparse.Namespace) -> int:
             ) from None
 
     _report(grid, rows, folder, arguments.plot)
-    print(f"{len(missing):,} samples run, {done:,} kept: {folder / ROWS}, {folder / FIGURE}")
+    print(f"{counted(len(missing), 'sample')} run, {done:,} kept: {folder / ROWS} and {FIGURE}")
     _refuse_failures(grid, rows, folder)
     return 0
 

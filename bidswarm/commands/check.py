@@ -1,0 +1,83 @@
+"""Say whether a mission is feasible, and whether Theorem 1's guarantee covers it.
+
+It takes the options of `run`, refuses what `run` would refuse, and runs nothing.
+"""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+import msgspec
+
+from bidswarm.flags import add_options, read_options
+from network.errors import InputError
+from scenarios.assessment import Assessment, assess
+from scenarios.csv_text import printable
+from scenarios.loading import load_mission
+from scenarios.mission import Mission
+from scenarios.planning import make_plan, payoff_of
+from scenarios.wording import counted
+
+PICTURE_FORMATS = (".png", ".svg", ".pdf")
+VERDICTS = {True: "yes", False: "no", None: "–"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--figure", type=Path, metavar="FILE", help="draw the robots and tasks where they stand"
+    )
+    add_options(parser)
+
+
+def main(arguments: argparse.Namespace) -> int:
+    inputs, settings, display = read_options(arguments)
+    mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
+    if mission.streamed:
+        raise InputError("a stream's tasks are not known in advance; give --tasks a file to check")
+    plan = make_plan(mission, settings)
+    if arguments.figure:
+        _draw(mission, arguments.figure)
+    assessment = assess(mission, settings, payoff_of(plan))
+    if display.json:
+        print(msgspec.json.format(msgspec.json.encode(assessment)).decode())
+    else:
+        print("\n".join(map(printable, _describe(assessment))))
+    return 0
+
+
+def _draw(mission: Mission, path: Path) -> None:
+    if path.suffix.lower() not in PICTURE_FORMATS:
+        raise InputError(f"--figure {path}: end the name in {', '.join(PICTURE_FORMATS)}")
+
+    from bidswarm.figures.field import draw_field
+
+    try:
+        draw_field(mission).savefig(path, dpi=100)
+    except OSError as error:
+        raise InputError(f"--figure {path}: {error.strerror}") from None
+
+
+def _describe(found: Assessment) -> Iterator[str]:
+    values = "payoffs to maximise" if found.objective == "maximize" else "costs to minimise"
+    yield (
+        f"{counted(found.robots, 'robot')}, {counted(found.tasks, 'task')} "
+        f"in {counted(found.groups, 'group')}, {values}"
+    )
+    yield ""
+    for question, finding in {
+        "feasible": found.feasible,
+        "step constraint, as printed": found.step_constraint,
+        "safe group sizes": found.safe_sizes,
+        "(5) non-negative payoffs": found.condition_5,
+        "(6) metric payoffs": found.condition_6,
+    }.items():
+        yield f"{question:<28} {VERDICTS[finding.holds]:<4} {finding.detail}"
+    yield ""
+    if found.guarantee is None:
+        yield f"Theorem 1 does not apply (α = {found.alpha}):"
+        yield from (f"  {obstacle}" for obstacle in found.obstacles)
+    else:
+        yield (
+            f"Theorem 1 applies (α = {found.alpha}): the total is at least "
+            f"1/{round(1 / found.guarantee)} = {found.guarantee:.3g} of the offline optimum."
+        )
