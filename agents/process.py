@@ -29,12 +29,18 @@ MOST_AT_ONCE = 256
 
 
 class RobotProcess:
-    def __init__(self, robot: str, links: Links, own_code: OwnCode) -> None:
+    def __init__(
+        self,
+        robot: str,
+        links: Links,
+        own_code: OwnCode,
+        before_order: Callable[[AnyOrder], None] = lambda order: None,
+    ) -> None:
         identity = Identity(
             robot, time.time_ns() // 1000, links.address, socket.gethostname(), os.getpid()
         )
         self._agent, self._links = Agent(identity, own_code, ViewCaches()), links
-        self._orders = Decoder[AnyOrder](AnyOrder)
+        self._orders, self._before_order = Decoder[AnyOrder](AnyOrder), before_order
         self._worker: Worker | None = None
         self._stopped = False
         self._poller = zmq.Poller()
@@ -98,6 +104,8 @@ class RobotProcess:
 
     def _take_order(self) -> None:
         order = self._orders.decode(self._links.driver.recv(NO_WAIT))
+        if order.incarnation == self._agent.identity.incarnation:
+            self._before_order(order)
         self._agent.on_order(order, time.monotonic())
 
     def _carry_out(self) -> None:

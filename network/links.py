@@ -54,20 +54,29 @@ class Links:
         self._numbers_by_key = {key: number for number, (_, key) in peers.items() if key}
         for number, (address, key) in peers.items():
             if address and number not in self._outboxes and (key or not self._keys):
-                outbox = self._outboxes[number] = self._context.socket(zmq.PUSH)
-                # A bad address or key leaves a dead link, which is noticed like any other.
-                with suppress(zmq.ZMQError):
-                    if self._keys and key:
-                        self._keys.dial(outbox, key)
-                    connect(outbox, address)
+                self._dial(number)
+
+    def _dial(self, number: int) -> None:
+        address, key = self._peers[number]
+        outbox = self._outboxes[number] = self._context.socket(zmq.PUSH)
+        # A bad address or key leaves a dead link, which is noticed like any other.
+        with suppress(zmq.ZMQError):
+            if self._keys and key:
+                self._keys.dial(outbox, key)
+            connect(outbox, address or "")
 
     def send(self, neighbours: Iterable[int], data: bytes) -> None:
         """Never blocks. What a full queue drops is asked for again."""
         for number in neighbours:
             try:
                 self._outboxes[number].send(data, NO_WAIT)
-            except (zmq.Again, KeyError):
+            except KeyError:
                 continue
+            except zmq.Again:
+                # libzmq never calls again once refused, as by a neighbour whose Setup came late.
+                if self._keys:
+                    self._outboxes[number].close()
+                    self._dial(number)
 
     def tell_driver(self, data: bytes) -> None:
         with suppress(zmq.Again):

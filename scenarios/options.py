@@ -129,8 +129,10 @@ class Settings:
         Help("cut these robots off from the rest, likewise", "A,B,...@GROUP[:HEAL]", "faults"),
     ] = ()
 
+    # A file's name, or its lines.
     hosts: Annotated[
-        str | None, Help("one `[user@]host [slots=N]` a line", "FILE", "machines", path=True)
+        str | tuple[str, ...] | None,
+        Help("one `[user@]host [slots=N]` a line", "FILE", "machines", path=True),
     ] = None
     launcher: Annotated[
         Literal["ssh", "mpi", "slurm"] | None, Help("default with --hosts: ssh", section="machines")
@@ -139,6 +141,19 @@ class Settings:
     remote_command: Annotated[str, Help("where `bidswarm` is on the hosts", "PATH", "machines")] = (
         "bidswarm"
     )
+    fleet: Annotated[
+        str | None,
+        Help("robots started by hand, as made by `fleet init`", "FOLDER", "machines", path=True),
+    ] = None
+    wait: Annotated[
+        float | None,
+        Help(
+            "for a host to answer (default: 30); for a fleet's robots, "
+            "and then go on without the missing (default: for ever)",
+            "SECONDS",
+            "machines",
+        ),
+    ] = None
     bind: Annotated[str | None, Help("the driver's address", "ADDRESS", "machines")] = None
     ports: Annotated[str | None, Help("listen only on these ports", "LOW-HIGH", "machines")] = None
     insecure: Annotated[
