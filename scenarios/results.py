@@ -8,12 +8,16 @@ FORMAT = 1
 
 
 class Assignment(Struct, frozen=True):
+    """Who got a task. `value` is in the user's units, so a cost stays positive."""
+
     task: str
     robot: str
     value: float
 
 
 class Unassigned(Struct, frozen=True):
+    """A task that nobody took, and why."""
+
     task: str
     reason: str
 

@@ -1,0 +1,91 @@
+"""Large swarms and long missions, and how cost grows with each dimension alone."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks.probes import Usage, robots_mb, run_command, running
+from benchmarks.table import Effort, Row, absolute, compared, number
+from bidswarm import Settings, Task, from_records
+from scenarios.mission import Group
+
+SOFT_LIMIT = ("sh", "-c", 'ulimit -Sn 1024; exec "$@"', "sh")
+
+
+def large(effort: Effort) -> Iterator[Row]:
+    processes, simulated = effort.size((1000, 10_000), (10, 50))
+    run = run_command("--set", f"robots={processes}", "--set", "groups=5", prefix=SOFT_LIMIT)
+    yield _whole_run(f"{processes:,} robot processes under `ulimit -Sn 1024`, 5 groups", run)
+    run = run_command("--set", f"robots={simulated}", "--set", "groups=5", "--simulate")
+    yield _whole_run(f"{simulated:,} robots in the simulator, 5 groups", run)
+
+
+def growth(effort: Effort) -> Iterator[Row]:
+    """Ten times one dimension: what is spent, set beside what must be sent."""
+    base = effort.size(
+        {"robots": 300, "size": 3, "groups": 4}, {"robots": 4, "size": 1, "groups": 1}
+    )
+    names = {"robots": "robots", "size": "tasks a group", "groups": "groups"}
+    with tempfile.TemporaryDirectory() as folder:
+        small = _simulate(Path(folder), **base)
+        for dimension, name in names.items():
+            big = _simulate(Path(folder), **{**base, dimension: 10 * base[dimension]})
+            (time, memory, messages, size) = np.divide(_costs(big), _costs(small))
+            yield Row(
+                f"{10 * base[dimension]:,} {name} against {base[dimension]:,}, simulated",
+                f"time {number(time)}×, peak memory {number(memory)}×",
+                f"messages {number(messages)}×, bytes {number(size)}×",
+            )
+
+
+def endurance(effort: Effort) -> Iterator[Row]:
+    groups, chance = effort.size(10_000, 20), np.random.default_rng(0)
+    robots = from_records([{"id": f"r{x}", "x": x, "y": 0} for x in range(6)], objective="maximize")
+    readings = []
+    with running(robots, Settings(epsilon=0.5)) as run:
+        for group in range(1, groups + 1):
+            places = chance.uniform(0, 6, (2, 2)).tolist()
+            run.allocate(
+                Group(tuple(Task(f"t{group}.{i}", tuple(p)) for i, p in enumerate(places)))
+            )
+            if group in (groups // 10, groups):
+                readings.append((robots_mb(run), psutil.Process().memory_info().rss / 1e6))
+    for who, early, late in zip(("a robot", "the driver"), *readings, strict=True):
+        measure = f"Memory of {who} after {groups:,} groups, against {groups // 10:,}"
+        yield compared(measure, [late], [early], " MB", at_most=1.1)
+
+
+def _whole_run(measure: str, run: Usage) -> Row:
+    result = run.result
+    seconds, lost = result["seconds"], len(result["lost"])
+    round_ms = 1000 * seconds["mission"] / result["consensus_rounds"]
+    return absolute(measure, [run.wall_s], " s")._replace(
+        against=f"start-up {number(seconds['startup'])} s, {number(round_ms)} ms a round, "
+        f"largest process {number(run.peak_mb)} MB",
+        target=f"none dropped: {f'**{lost} were**' if lost else 'met'}",
+    )
+
+
+def _simulate(folder: Path, robots: int, size: int, groups: int) -> Usage:
+    chance = np.random.default_rng(0)
+    for name, count in (("robots", robots), ("tasks", size * groups)):
+        rows = (
+            f"{name[0]}{i},{x},{y}" for i, (x, y) in enumerate(chance.uniform(0, 10, (count, 2)))
+        )
+        (folder / f"{name}.csv").write_text("\n".join(["id,x,y", *rows]))
+    tables = ("--robots", folder / "robots.csv", "--tasks", folder / "tasks.csv")
+    return run_command(
+        *tables, "--group-size", size, "--objective", "maximize", "--epsilon", 0.1, "--simulate"
+    )
+
+
+def _costs(run: Usage) -> tuple[float, ...]:
+    return (
+        run.result["seconds"]["mission"],
+        run.peak_mb,
+        run.result["messages"],
+        run.result["bytes"],
+    )
