@@ -56,9 +56,9 @@ def random_plot(alpha: int, random: Random) -> Plot:
         sizes = [random.randint(1, most) for _ in range(random.randint(2, MAX_TASKS))]
         # Greed can cost something only where budgets run out.
         fits = sum(budgets) - 2 <= sum(sizes) <= MAX_TASKS
-        if fits and min(max(budgets), max(sizes)) == alpha:
-            if worst_case_shortage(budgets, sizes) is None:
-                return Plot(budgets, *(schedule(budgets, sizes, [], random) for _ in range(2)))
+        has_alpha = min(max(budgets), max(sizes)) == alpha
+        if fits and has_alpha and worst_case_shortage(budgets, sizes) is None:
+            return Plot(budgets, *(schedule(budgets, sizes, [], random) for _ in range(2)))
 
 
 def vary(plot: Plot, random: Random) -> Plot:
@@ -131,7 +131,7 @@ def as_mission(plot: Plot, payoffs: Matrix) -> Mission:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=4000, help="plots tried for each α")
+    parser.add_argument("--steps", type=int, default=2000, help="plots tried for each α")
     steps = parser.parse_args().steps
     print("α  bound  worst  budgets, group sizes")
     for alpha in (1, 2, 3, 4):

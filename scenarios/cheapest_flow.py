@@ -178,7 +178,8 @@ def _scaled(costs: Exact) -> tuple[Matrix, int]:
 def _unscaled(values: Matrix, scale: int) -> Exact:
     """To the nearest whole number, which is exact once the costs in doubt are small."""
     numerators, denominator = _as_fractions(values)
-    return (2 * numerators * scale + denominator) // (2 * denominator)
+    nearest: Exact = (2 * numerators * scale + denominator) // (2 * denominator)
+    return nearest
 
 
 def _as_fractions(values: Matrix) -> tuple[Exact, int]:

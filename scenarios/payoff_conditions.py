@@ -117,9 +117,9 @@ def _forbidden(cell: Cell) -> tuple[Finding, Finding]:
 
 def _too_far_apart(*cells: Cell) -> Finding:
     large, beside, opposite, along = cells
-    a, b, c, d = (f"{cell.value:.15g}" for cell in (along, opposite, large, beside))
+    a, b, c, d = (f"{cell.value:.15g}" for cell in (along, beside, large, opposite))
     return Finding(
         False,
-        f"{along} + {opposite} = {a} + {b} is less than {large} − {beside} = {c} − {d}",
+        f"{along} + {beside} = {a} + {b} is less than {large} − {opposite} = {c} − {d}",
         cells,
     )

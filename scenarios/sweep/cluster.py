@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from importlib import metadata
 from itertools import islice
@@ -21,19 +21,14 @@ JOBS_PER_THREAD = 4
 
 def connect(address: str) -> Any:
     """A client, to be closed by the caller."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask: install bidswarm with its extra, `bidswarm[dask]`"
-        ) from None
+    dask = _dask()
     # Dask logs each failure with its traceback, and we report the same in a line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    dask: Any = distributed
+    for log in map(logging.getLogger, ("distributed", "distributed.client")):
+        log.handlers, log.propagate = [logging.NullHandler()], False
     try:
         # With no address at all, a client would start a cluster of its own.
         dask.comm.get_address_host_port(address)
-        return dask.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+        return dask.Client(address, timeout=CONNECT_TIMEOUT_S)
     except (ValueError, TypeError) as error:
         raise InputError(f"--scheduler {address!r} is not like tcp://HOST:8786: {error}") from None
     except (OSError, RuntimeError):
@@ -48,15 +43,25 @@ def on_cluster(jobs: Iterator[Job], client: Any) -> Generator[tuple[Sample, Meas
     address = client.scheduler.address
     try:
         yield from _gather(jobs, client)
-    except (CancelledError, OSError):
+    except Exception as error:
+        # A client that has lost its scheduler fails in whatever way it was next used.
+        if client.status == "running" and not isinstance(error, CancelledError | OSError):
+            raise
         raise MissionError(f"lost the Dask scheduler at {address}") from None
 
 
-def _gather(jobs: Iterator[Job], client: Any) -> Iterator[tuple[Sample, Measures]]:
-    import distributed
+def _dask() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask: install bidswarm with its extra, `bidswarm[dask]`"
+        ) from None
+    return distributed
 
-    dask: Any = distributed
-    version = metadata.version("bidswarm")
+
+def _gather(jobs: Iterator[Job], client: Any) -> Iterator[tuple[Sample, Measures]]:
+    dask, version = _dask(), metadata.version("bidswarm")
     running: dict[Any, Sample] = {}
     staffed_s = time.monotonic()
     while True:
@@ -82,17 +87,19 @@ def _gather(jobs: Iterator[Job], client: Any) -> Iterator[tuple[Sample, Measures
             continue
         for future in done:
             try:
-                measures = future.result()
+                measures = future.result(CONNECT_TIMEOUT_S)
+            except TimeoutError:
+                break  # Its worker left with the result, and Dask will run it again.
             except dask.KilledWorker:
                 measures = Measures(error="each worker that tried it died")
-            except (ImportError, metadata.PackageNotFoundError, RuntimeError) as error:
+            except (ImportError, RuntimeError) as error:
                 raise MissionError(
                     f"install bidswarm {version} for the Dask scheduler and every worker: {error}"
                 ) from None
             yield running.pop(future), measures
 
 
-def _call(job: Job, version: str) -> Any:
+def _call(job: Job, version: str) -> Callable[[], Measures]:
     def sample() -> Measures:
         if (found := metadata.version("bidswarm")) != version:
             raise ImportError(f"a worker has {found}")
