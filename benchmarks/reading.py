@@ -1,7 +1,7 @@
 """Time and memory to read a table of tasks: `python -m benchmarks.reading`.
 
 Each size is read in a fresh process. The time includes the imports; the memory is that process's
-peak.
+peak, as Linux reports it.
 """
 
 import json
@@ -13,16 +13,16 @@ from pathlib import Path
 
 SIZES = (100_000, 1_000_000)
 
-_READ = """
-import json, resource, sys, time
+_READ = r"""
+import json, re, sys, time
 start = time.perf_counter()
 from scenarios.loading import load_mission
 from scenarios.options import Inputs
 inputs = Inputs(robots=sys.argv[1], tasks=sys.argv[2], group_by="placed", window="15min")
 mission = load_mission(inputs, seed=0)
 seconds = time.perf_counter() - start
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-peak_mib = peak / (2**20 if sys.platform == "darwin" else 2**10)
+# Not getrusage, whose peak starts from the parent's.
+peak_mib = int(re.search(r"VmHWM:\s*(\d+)", open("/proc/self/status").read())[1]) / 1024
 print(json.dumps([seconds, peak_mib, sum(len(group.tasks) for group in mission.groups)]))
 """
 

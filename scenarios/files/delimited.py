@@ -21,7 +21,7 @@ _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
 
 
-def split_text(path: str, text: str) -> tuple[str, Iterator[NumberedRow]]:
+def split_text(path: str, text: str, decimal: str | None) -> tuple[str, Iterator[NumberedRow]]:
     """The separator, and the rows with their line numbers. Cells lose their padding."""
     check_line_lengths(path, text, MAX_LINE)
     if text.count("\n") > MAX_LINES:
@@ -32,7 +32,7 @@ def split_text(path: str, text: str) -> tuple[str, Iterator[NumberedRow]]:
     lines = text.split("\n")
     if hint:
         lines[0] = ""
-    separator = hint[1] if hint else _separator(lines)
+    separator = hint[1] if hint else _separator(lines, decimal)
     if separator != SPACES and text.count(separator) > MAX_CELLS:
         raise InputError(f"{path} has more cells than the limit of {MAX_CELLS:,}")
     return separator, _spaced_rows(lines) if separator == SPACES else _rows(path, lines, separator)
@@ -62,13 +62,15 @@ def _spaced_rows(lines: Iterable[str]) -> Iterator[NumberedRow]:
         yield number, [bare or inner.replace('""', '"').strip() for inner, bare in cells]
 
 
-def _separator(lines: list[str]) -> str:
+def _separator(lines: list[str], decimal: str | None) -> str:
     """The one that sets the most numbers free, then the one that gives the most even rows.
 
     Counting commas would not do: 1,5;2,5 has more of them than semicolons.
     """
     filled = (line for line in lines if line.strip(_SEPARATORS + " ") and line[:2] != "# ")
     sample = [line[:_CHARACTERS_JUDGED] for line in islice(filled, _LINES_JUDGED)]
+    if decimal == "comma" and all(is_value(line.strip()) for line in sample):
+        return "\t"  # One column.
     splits = {
         mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in sample]
         for mark in _SEPARATORS

@@ -65,7 +65,7 @@ def parse_grid(path: str, data: bytes, purpose: str, inputs: Inputs, max_rows: i
         if text.lstrip(" \n").startswith(('{"', "[{", "[[", "{\n", "[\n")):
             mend = "; a stream of JSON lines goes to --tasks -" if purpose == "tasks" else ""
             raise InputError(f"{path} is JSON, and rows of cells are needed, as in CSV{mend}")
-        separator, numbered = split_text(path, text)
+        separator, numbered = split_text(path, text, inputs.decimal)
         grid = Grid(path, [], [], separator)
     cell_count = 0
     for line, row in numbered:

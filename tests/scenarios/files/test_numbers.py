@@ -50,6 +50,10 @@ def test_another_column_settles_the_decimal_mark(tmp_path):
     assert mission.robots[0].position == (1.234, 2.5)
 
 
+def test_one_column_of_decimal_commas_is_settled_by_the_option(tmp_path):
+    assert values(tmp_path, "40,1\n3\n40,4", decimal="comma") == [[40.1], [3], [40.4]]
+
+
 def test_a_workbooks_own_numbers_are_never_ambiguous(tmp_path):
     assert values(tmp_path, workbook([[1.234, "2,5"]]), decimal="comma") == [[1.234, 2.5]]
 
