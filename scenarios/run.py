@@ -162,7 +162,7 @@ class Run:
                 raise arrival
             fresh = self.driver.on_status(arrival, self._transport.now_s())
         except BadMessage:
-            self.driver.reject()
+            self.driver.traffic.rejected += 1
             return
         if fresh:
             for observer in self._observers:
@@ -170,7 +170,8 @@ class Run:
         self._carry_out()
 
     def _carry_out(self) -> None:
-        effects, self.driver.effects = self.driver.effects, []
+        effects = self.driver.effects.copy()
+        self.driver.effects.clear()
         for effect in effects:
             if isinstance(effect, tuple):
                 self._transport.send(*effect)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from agents.orders import Report, holders_digest
+from agents.orders import Report, Status, holders_digest
 from agents.world import Robot, Task
 from scenarios.driver.roll import Roster
+from scenarios.mission import Group
 from scenarios.results import Assignment, Unassigned
 
 NOBODY = -1
@@ -16,9 +17,23 @@ class Attempt:
     serial: int
     group: int
     number: int
-    tasks: tuple[Task, ...]
+    content: Group
     roster: Roster
     reports: dict[int, Report] = field(default_factory=dict)
+    broken: bool = False
+
+    @property
+    def tasks(self) -> tuple[Task, ...]:
+        return self.content.tasks
+
+    def takes(self, robot: int, status: Status) -> bool:
+        """Keep the report in a status, if it has one for this attempt."""
+        if not status.report or status.serial != self.serial:
+            return False
+        if self.roster.incarnations.get(robot) != status.identity.incarnation:
+            return False
+        self.reports[robot] = status.report
+        return True
 
     @property
     def is_reported(self) -> bool:

@@ -1,12 +1,15 @@
 """Who is alive, which links work, and so which robots can take part."""
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
 
-from agents.orders import Order, Setup, Status
+from agents.orders import Award, Order, Setup, Status
 from network.liveness import MOST_PATIENCE
+
+CHECKS_PER_TIMEOUT = 8
 
 Neighbours = Sequence[tuple[int, ...]]
 
@@ -21,18 +24,32 @@ class Member:
     patience: int = 1
     setup: Setup | None = None
     order: Order | None = None
+    award: Award | None = None
     ordered_s: float = 0.0
 
     @property
     def incarnation(self) -> int | None:
         return self.status.identity.incarnation if self.status else None
 
+    def expect(self, order: Order, awake_s: float) -> None:
+        self.ordered_s = awake_s
+        if isinstance(order, Setup):
+            self.setup = order
+        elif isinstance(order, Award):
+            self.award = order
+        else:
+            self.order = order
+
     def lacks(self) -> list[Order]:
         """The orders that its last status does not show."""
         status = self.status
         if status is None:
             return []
-        expected = ((self.setup, status.setup), (self.order, status.serial))
+        expected = (
+            (self.setup, status.setup),
+            (self.order, status.serial),
+            (self.award, status.awarded),
+        )
         return [order for order, got in expected if order and order.serial > got]
 
 
@@ -52,6 +69,12 @@ class Roll:
     def __init__(self, neighbours: Neighbours, timeout_s: float) -> None:
         self.members = [Member() for _ in neighbours]
         self._neighbours, self._timeout_s = neighbours, timeout_s
+        self.check_every_s = timeout_s / CHECKS_PER_TIMEOUT
+        self.awake_s, self._last_s = 0.0, math.inf
+
+    def wake(self, now_s: float) -> None:
+        self.awake_s += min(max(0.0, now_s - self._last_s), 2 * self.check_every_s)
+        self._last_s = now_s
 
     def accepts(self, number: int, status: Status) -> bool:
         """False for a status that is repeated, overtaken, or from an earlier life."""
@@ -64,21 +87,24 @@ class Roll:
         # A robot with no battery-backed clock can restart with a lower number.
         return new > known or not member.alive
 
-    def hear(self, number: int, status: Status, awake_s: float) -> None:
+    def hear(self, number: int, status: Status) -> Status | None:
+        """Returns the status before it, unless the robot is new or has restarted."""
         member = self.members[number]
+        before = member.status
         reborn = member.incarnation != status.identity.incarnation
         member.status = status
         if reborn:
-            member.setup = member.order = None
+            before = member.setup = member.order = member.award = None
         # One that speaks but takes no orders is as good as dead.
         if not member.lacks():
             if not (member.alive or reborn):
                 member.patience = min(2 * member.patience, MOST_PATIENCE)
-            member.alive, member.heard_s = True, awake_s
+            member.alive, member.heard_s = True, self.awake_s
+        return before
 
-    def strike_off_silent(self, awake_s: float) -> None:
+    def strike_off_silent(self) -> None:
         for member in self.members:
-            if member.alive and awake_s - member.heard_s > self._timeout_s * member.patience:
+            if member.alive and self.awake_s - member.heard_s > self._timeout_s * member.patience:
                 member.alive = False
 
     def roster(self, held_out: Collection[int] = ()) -> Roster:
@@ -88,7 +114,7 @@ class Roll:
             for number, member in enumerate(self.members)
             if number in held_out or not member.alive
         }
-        cut = self.cut_links(absent)
+        cut = self._cut_links(absent)
         neighbours = dict(enumerate(self._neighbours))
         if absent or cut:
             graph: nx.Graph[int] = nx.Graph()
@@ -103,7 +129,7 @@ class Roll:
         incarnations = {number: self.members[number].incarnation for number in neighbours}
         return Roster(neighbours, incarnations, absent, cut)
 
-    def cut_links(self, absent: Collection[int]) -> list[tuple[int, int]]:
+    def _cut_links(self, absent: Collection[int]) -> list[tuple[int, int]]:
         """The links between present robots that either end has given up."""
         links = {
             (min(number, other), max(number, other))
@@ -113,6 +139,13 @@ class Roll:
             if other not in absent and other in self._neighbours[number]
         }
         return sorted(links)
+
+    def is_whole(self, but_for: Collection[int], cuts: Mapping[int, Collection[int]]) -> bool:
+        """Whether every other robot has its orders, and every other link works."""
+        return all(
+            number in but_for or (member.alive and not member.lacks())
+            for number, member in enumerate(self.members)
+        ) and all(other in cuts.get(one, ()) for one, other in self._cut_links(but_for))
 
     def has_broken(self, roster: Roster) -> bool:
         for number, neighbours in roster.neighbours.items():

@@ -1,0 +1,96 @@
+"""The driver's orders: each tells one robot what it may know, and is repeated until it shows."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import count
+
+from agents.orders import Announce, Award, Neighbour, Order, Setup, Standby, Stop, to_bytes
+from scenarios.driver.attempt import Attempt
+from scenarios.driver.records import History
+from scenarios.driver.roll import Roll
+from scenarios.plan import Plan
+
+# A serial is its driver's epoch, then a count.
+EPOCH_BITS = 30
+
+
+class Dispatch:
+    def __init__(
+        self,
+        plan: Plan,
+        roll: Roll,
+        epoch: int,
+        public_keys: Mapping[str, str],
+        send: Callable[[tuple[str, Order]], None],
+    ) -> None:
+        self._plan, self._roll, self._public_keys, self._send = plan, roll, public_keys, send
+        self._robots = plan.mission.robots
+        self.epoch = epoch
+        self.serials = count((epoch << EPOCH_BITS) + 1)
+
+    def is_ours(self, serial: int) -> bool:
+        return serial >> EPOCH_BITS == self.epoch
+
+    def set_up(self, numbers: Iterable[int]) -> None:
+        serial, plan = next(self.serials), self._plan
+        for number, incarnation in self._known(numbers):
+            neighbours = tuple(map(self._introduce, plan.neighbours[number]))
+            robot, price = self._robots[number], plan.budget_prices[number]
+            self._order(
+                number, Setup(incarnation, serial, number, robot, neighbours, price, plan.rules)
+            )
+
+    def stand_by(self, numbers: Iterable[int], group: int) -> None:
+        serial, cuts = next(self.serials), self._plan.script.cuts(group)
+        for number, incarnation in self._known(numbers):
+            self._order(number, Standby(incarnation, serial, cuts.get(number, ())))
+
+    def announce(self, attempt: Attempt, history: History) -> None:
+        script, roster, values = self._plan.script, attempt.roster, attempt.content.values
+        cuts, victims = script.cuts(attempt.group), script.kills(attempt.group)
+        absent = to_bytes(sum(1 << number for number in roster.absent))
+        for number, incarnation in self._known(roster.neighbours):
+            announce = Announce(
+                incarnation=incarnation,
+                serial=attempt.serial,
+                cut=cuts.get(number, ()),
+                group=attempt.group,
+                attempt=attempt.number,
+                robots=len(self._robots),
+                absent=absent,
+                neighbours=roster.neighbours[number],
+                tasks=attempt.tasks,
+                values=values[number] if values else None,
+                budget=history.budgets[number],
+                position=history.positions[number],
+                crash=number in victims,
+            )
+            self._order(number, announce)
+
+    def award(self, number: int, award: Award) -> None:
+        self._order(number, award)
+
+    def stop(self, numbers: Iterable[int]) -> None:
+        serial = next(self.serials)
+        for number, incarnation in self._known(numbers):
+            self._order(number, Stop(incarnation, serial))
+
+    def repeat(self, number: int) -> None:
+        """Unless the status that shows an order missing may simply have crossed it."""
+        member = self._roll.members[number]
+        if self._roll.awake_s - member.ordered_s > self._roll.check_every_s:
+            for order in member.lacks():
+                self._order(number, order)
+
+    def _order(self, number: int, order: Order) -> None:
+        self._roll.members[number].expect(order, self._roll.awake_s)
+        self._send((self._robots[number].id, order))
+
+    def _known(self, numbers: Iterable[int]) -> list[tuple[int, int]]:
+        """With its incarnation, each of these robots that has ever been heard."""
+        statuses = ((number, self._roll.members[number].status) for number in numbers)
+        return [(number, status.identity.incarnation) for number, status in statuses if status]
+
+    def _introduce(self, number: int) -> Neighbour:
+        status = self._roll.members[number].status
+        address = status.identity.address if status else None
+        return Neighbour(number, address, self._public_keys.get(self._robots[number].id))
