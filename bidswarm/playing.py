@@ -6,13 +6,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import BinaryIO
 
 from bidswarm.session import Session
 from bidswarm.streaming import OutcomePrinter, allocate_stream
 from bidswarm.terminal.painter import showing
 from bidswarm.terminal.progress import Progress
 from bidswarm.terminal.summary import summary, warnings
+from bidswarm.terminal.writing import write_lines
 from network.errors import MissionError
 from scenarios.options import Display
 from scenarios.results import Result
@@ -23,6 +24,17 @@ SKIPPED_LINES = 2
 
 
 def play(session: Session, display: Display) -> int:
+    if not display.dashboard:
+        return _play_to_end(session, display)
+    from bidswarm.dashboard.companion import Companion
+
+    with closing(Companion(session.folder.path)) as dashboard:
+        status = _play_to_end(session, display)
+        dashboard.see_out()
+    return status
+
+
+def _play_to_end(session: Session, display: Display) -> int:
     streamed, skipped = session.plan.mission.streamed, 0
     progress = Progress(session.plan.mission, session.history)
     with ExitStack() as stack:
@@ -51,16 +63,10 @@ def report(result: Result, folder: Path, data: BinaryIO | None, as_json: bool) -
         data.write(to_json(result))
         data.flush()
     if not data:
-        _say(summary(result, folder), sys.stdout)
+        write_lines(summary(result, folder), sys.stdout)
     # The mission is done and saved, whether or not anyone still reads this.
     with suppress(OSError):
-        _say([*(summary(result, folder) if data else ()), *warnings(result)], sys.stderr)
-
-
-def _say(lines: list[str], output: TextIO) -> None:
-    text = "".join(f"{line}\n" for line in lines)
-    output.write(text.encode(output.encoding, "backslashreplace").decode(output.encoding))
-    output.flush()
+        write_lines([*(summary(result, folder) if data else ()), *warnings(result)], sys.stderr)
 
 
 @contextmanager

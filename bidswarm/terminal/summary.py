@@ -26,8 +26,7 @@ def summary(result: Result, folder: Path) -> list[str]:
         *(("note", note) for note in result.notes),
         ("saved in", f"{folder} (to watch it: bidswarm view {shlex.quote(str(folder))})"),
     ]
-    lines = [*_who_got_what(result), *(f"{label:<10} {text}" for label, text in facts)]
-    return [printable(line) for line in lines]
+    return [*_who_got_what(result), *(f"{label:<10} {text}" for label, text in facts)]
 
 
 def warnings(result: Result) -> list[str]:
@@ -46,7 +45,7 @@ def warnings(result: Result) -> list[str]:
             lines += [f"  {item}" for item in _cut(items)]
     if result.rejected_messages:
         lines.append(f"warning: {counted(result.rejected_messages, 'bad message')} rejected")
-    return [printable(line) for line in lines]
+    return lines
 
 
 def _who_got_what(result: Result) -> Iterator[str]:
@@ -104,7 +103,7 @@ def _effort(result: Result) -> str:
 def _time(result: Result) -> str:
     seconds = result.seconds
     text = f"{seconds.mission:,.2f} s, after {seconds.startup:,.2f} s of start-up"
-    if seconds.simulated is None:
+    if not round(seconds.simulated or 0, 2):
         return text
     return f"{text}; {seconds.simulated:,.2f} s by the simulator's clock"
 

@@ -1,0 +1,52 @@
+"""Open the dashboard on a running or finished mission, or write it as one file."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from bidswarm.dashboard.address import LOOPBACK, is_attended, listen, open_in_browser, url_of
+from bidswarm.dashboard.bundle import write_replay
+from bidswarm.dashboard.documents import Documents
+from bidswarm.dashboard.server import Server
+from bidswarm.terminal.writing import write_lines
+from network.errors import InputError
+from scenarios.amounts import data_size
+from scenarios.trace.recording import Recording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN", help="the run's folder")
+    parser.add_argument("--html", metavar="FILE", help="write a replay that needs no server")
+    parser.add_argument("--port", type=int, default=0, metavar="N", help="default: any free one")
+    parser.add_argument(
+        "--bind",
+        default=LOOPBACK,
+        metavar="ADDRESS",
+        help="listen here, where anyone may read the run (default: this machine only)",
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    recording = Recording(arguments.run)
+    if arguments.html is not None:
+        _write(recording, Path(arguments.html))
+        return 0
+    listener = listen(arguments.bind, arguments.port)
+    with listener, Server(listener, Documents(recording), arguments.bind) as server:
+        write_lines(recording.gaps(), sys.stderr)
+        write_lines([f"dashboard: {url_of(listener)} (Ctrl-C ends it)"], sys.stdout)
+        if is_attended() and not arguments.no_browser:
+            open_in_browser(url_of(listener))
+        server.serve_forever()
+    return 0
+
+
+def _write(recording: Recording, path: Path) -> None:
+    in_the_run = path.resolve().parent == recording.folder.path.resolve()
+    if in_the_run and path.suffix in (".json", ".jsonl", ".csv"):
+        raise InputError(f"--html {path}: that name is the run's own; end it in .html")
+    warning = write_replay(Documents(recording), path)
+    write_lines([*recording.gaps(), *filter(None, [warning])], sys.stderr)
+    if path.is_file():
+        write_lines([f"wrote {path} ({data_size(path.stat().st_size)})"], sys.stdout)

@@ -1,0 +1,1 @@
+"""The dashboard: one page that asks for documents, from a server or from inside its own file."""

@@ -1,0 +1,13 @@
+"""Lines that quote ids, written so that no terminal obeys them and no encoding refuses them."""
+
+from collections.abc import Iterable
+from typing import TextIO
+
+from scenarios.csv_text import printable
+
+
+def write_lines(lines: Iterable[str], output: TextIO) -> None:
+    encoding = output.encoding or "utf-8"
+    for line in lines:
+        output.write(printable(line).encode(encoding, "backslashreplace").decode(encoding) + "\n")
+    output.flush()
