@@ -16,7 +16,7 @@ from network.errors import InputError
 from scenarios.driver.records import History
 from scenarios.ledger import Ledger
 from scenarios.mission import Mission
-from scenarios.options import Settings
+from scenarios.options import Inputs, Settings
 from scenarios.plan import Plan
 from scenarios.planning import UNNAMED, make_plan
 from scenarios.results import Result
@@ -37,11 +37,9 @@ class Session:
     _launcher: Launcher
 
     @classmethod
-    def create(
-        cls, mission: Mission, settings: Settings, launcher: Launcher = choice.launch
-    ) -> Self:
-        plan = make_plan(mission, settings)
-        launch = launcher(plan)  # Its refusals, too, come before there is a folder.
+    def create(cls, mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Self:
+        plan = make_plan(mission, settings, inputs=inputs)
+        launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
         folder = RunFolder.create(plan)
         return cls(plan, folder, History(mission), Ledger(folder.ledger), lambda _: launch)
 
@@ -50,7 +48,6 @@ class Session:
         cls,
         path: str | os.PathLike[str],
         changes: Mapping[str, Any],
-        launcher: Launcher = choice.launch,
     ) -> Self:
         """`changes` replace settings that the run was started with."""
         folder = RunFolder.open(path)
@@ -67,7 +64,7 @@ class Session:
         except BaseException:
             ledger.close()
             raise
-        return cls(plan, folder, history, ledger, launcher)
+        return cls(plan, folder, history, ledger, choice.launch)
 
     @contextmanager
     def running(self, observers: Sequence[Observer] = ()) -> Iterator[Run]:
@@ -110,4 +107,6 @@ def _stored_plan(folder: RunFolder, changes: Mapping[str, Any]) -> Plan:
                 f"resume from Python, with bidswarm.resume(folder, {role}=...)"
             )
     sys.path += [path for path in stored.code_folders if path not in sys.path]
-    return make_plan(stored.mission, Settings(**settings), stored.neighbours, stored.budget_prices)
+    return make_plan(
+        stored.mission, Settings(**settings), stored.neighbours, stored.budget_prices, stored.inputs
+    )

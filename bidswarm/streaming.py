@@ -33,7 +33,8 @@ def allocate_stream(session: Session, run: Run) -> int:
     """Returns the number of bad lines."""
     revealed = (record for record in session.folder.records() if isinstance(record, Reveal))
     seen = (task.id for record in revealed for task in record.content.tasks)
-    reader = StreamReader(session.plan.mission, seen, session.plan.settings.payoff is None)
+    plan = session.plan
+    reader = StreamReader(plan.mission, seen, plan.settings.payoff is None, plan.inputs)
     skipped, chunk = 0, None
     while chunk != b"":
         run.idle(0)

@@ -6,7 +6,7 @@ from typing import Any
 from agents.orders import Rules
 from scenarios.faults import FaultScript
 from scenarios.mission import Mission
-from scenarios.options import Settings
+from scenarios.options import Inputs, Settings
 
 
 @dataclass(frozen=True)
@@ -20,3 +20,5 @@ class Plan:
     script: FaultScript
     # The user's code that was given as objects, not by name.
     own_code: dict[str, Any]
+    # Where the mission came from, which also says how to read its stream.
+    inputs: Inputs

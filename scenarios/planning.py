@@ -15,7 +15,7 @@ from scenarios.builtin import is_adversarial
 from scenarios.faults import read_script
 from scenarios.mission import Group, Mission
 from scenarios.offline import budget_duals
-from scenarios.options import Settings
+from scenarios.options import Inputs, Settings
 from scenarios.plan import Plan
 from scenarios.wiring import connect
 
@@ -31,14 +31,15 @@ def make_plan(
     settings: Settings,
     neighbours: tuple[tuple[int, ...], ...] | None = None,
     budget_prices: tuple[float, ...] | None = None,
+    inputs: Inputs | None = None,
 ) -> Plan:
-    """The last two arguments are for a resumed run, which must not work them out again."""
+    """`neighbours` and `budget_prices` are for a resumed run, which must not work them out again."""
     _check_ranges(settings)
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)
     if neighbours is None:
-        neighbours = connect(mission, settings.topology, settings.seed)
+        neighbours = connect(mission, settings.topology, settings.seed, inputs)
     open_ended = mission.streamed or is_adversarial(mission)
     script = read_script(settings, mission, neighbours, open_ended)
     if budget_prices is None:
@@ -57,7 +58,9 @@ def make_plan(
         trace=settings.trace,
         eager=settings.slow > 0,
     )
-    return Plan(mission, settings, neighbours, budget_prices, rules, script, own_code)
+    return Plan(
+        mission, settings, neighbours, budget_prices, rules, script, own_code, inputs or Inputs()
+    )
 
 
 def payoff_of(plan: Plan) -> Payoff | None:

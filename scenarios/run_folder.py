@@ -18,6 +18,7 @@ from network.errors import InputError, MissionError
 from scenarios.csv_text import as_text
 from scenarios.ledger import LedgerReader, has_writer
 from scenarios.mission import Mission
+from scenarios.options import Inputs
 from scenarios.plan import Plan
 from scenarios.results import Result, RobotProcess
 
@@ -38,7 +39,8 @@ class StoredPlan(Struct, frozen=True):
     settings: dict[str, Any]
     neighbours: tuple[tuple[int, ...], ...]
     budget_prices: tuple[float, ...]
-    code_folders: tuple[str, ...] = ()
+    code_folders: tuple[str, ...]
+    inputs: Inputs
 
 
 class RunFolder:
@@ -66,7 +68,13 @@ class RunFolder:
             for field in dataclasses.fields(plan.settings)
         }
         stored = StoredPlan(
-            FORMAT, plan.mission, settings, plan.neighbours, plan.budget_prices, _code_folders(plan)
+            FORMAT,
+            plan.mission,
+            settings,
+            plan.neighbours,
+            plan.budget_prices,
+            _code_folders(plan),
+            plan.inputs,
         )
         _write_whole(folder._mission_file, msgspec.json.encode(stored) + b"\n")
         return folder

@@ -14,6 +14,7 @@ are the same auction again, with a shrinking step. The higher phase wins a merge
 """
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
@@ -24,6 +25,7 @@ PLAIN, SURVEY = 0, 1
 WAR_BIDS, WAR_STEPS = 6, 256
 
 Offer = tuple[int, int]
+bidder_of = itemgetter(1)
 
 
 class View(NamedTuple):
@@ -48,15 +50,14 @@ class Auction(Protocol[View]):
         return self._act(View(self._no_offers, 0, PLAIN if self._suits_plain() else SURVEY))
 
     def step(self, view: View, received: Sequence[View]) -> View:
-        for other in received:
-            view = merge(view, other)  # lines 3 to 5
-        return self._act(view)
+        return self._act(merge(view, received))
 
     def _act(self, view: View) -> View:
+        me = self.brief.me
         while True:
-            if not view.passed >> self.brief.me & 1 and self.brief.me not in _holders(view):
-                view = self._answer(view) if view.phase == SURVEY else self._bid(view)  # line 7
-            if view.phase == PLAIN or not self.all_settled(_holders(view), view.passed):
+            if not view.passed >> me & 1 and me not in map(bidder_of, view.offers):  # line 7
+                view = self._answer(view) if view.phase == SURVEY else self._bid(view)
+            if view.phase == PLAIN or not self.is_final(view):
                 return view
             following = self._next_phase(view)
             if following is None:
@@ -70,13 +71,14 @@ class Auction(Protocol[View]):
         worth = [value - price for value, (price, _) in zip(values, view.offers, strict=True)]
         best = max(worth, default=-1)
         if best < 0:
-            return view._replace(passed=view.passed | 1 << self.brief.me)
+            return View(view.offers, view.passed | 1 << self.brief.me, *view[2:])
         self._bids += 1
         if view.phase == PLAIN and self._bids > WAR_BIDS and best > WAR_STEPS * step:
             return self._answer(View(self._no_offers, 0, SURVEY))
         # Line 12. Robots that tie start from different tasks, or all would rush the first.
-        tied = [task for task, net in enumerate(worth) if net == best]
-        task = tied[self.brief.me % len(tied)]
+        task = worth.index(best)
+        for _ in range(self.brief.me % worth.count(best)):
+            task = worth.index(best, task + 1)
         worth[task] = 0
         second_best = max(worth)  # line 13
         offers = list(view.offers)
@@ -85,7 +87,7 @@ class Auction(Protocol[View]):
 
     def _answer(self, view: View) -> View:
         mine = View(self._no_offers, 1 << self.brief.me, SURVEY, survey_of(self.brief))
-        return merge(view, mine)
+        return merge(view, [mine])
 
     def _next_phase(self, view: View) -> View | None:
         """What every robot derives from a phase's last view; None when that is the outcome."""
@@ -114,16 +116,18 @@ class Auction(Protocol[View]):
         return Snapshot(_holders(view), prices, view.passed, view.phase, epsilon)
 
     def admits(self, view: View) -> bool:
-        scaled = view.phase > SURVEY
-        return (
-            len(view.offers) == len(self._no_offers)
-            and all(price >= 0 for price, _ in view.offers)
-            and self.in_roster(_holders(view), view.passed)
-            and (view.phase != PLAIN or self.brief.epsilon is not None)
-            and (view.survey.is_sound() if view.survey else not scaled)
-            and (view.phase >= SURVEY or (view.phase == PLAIN and view.survey is None))
-            and (scaled and min(view.terms) > 0 if view.terms else not scaled)
-        )
+        offers, passed, phase, survey, terms = view
+        if len(offers) != len(self._no_offers) or min(offers)[0] < 0:
+            return False
+        if phase == PLAIN:
+            fits_phase = not survey and not terms and self.brief.epsilon is not None
+        elif phase == SURVEY:
+            fits_phase = not terms and (not survey or survey.is_sound())
+        else:
+            fits_phase = bool(
+                phase > 0 and survey and survey.is_sound() and terms and min(terms) > 0
+            )
+        return fits_phase and self.in_roster(_holders(view), passed)
 
     def _suits_plain(self) -> bool:
         values, rank, epsilon = self.brief.values, self.brief.rank, self.brief.epsilon
@@ -138,17 +142,21 @@ class Auction(Protocol[View]):
         return self._grids[survey]
 
 
-def merge(mine: View, other: View) -> View:
-    if mine.phase != other.phase:
-        return mine if mine.phase > other.phase else other
-    survey = mine.survey or other.survey
-    if mine.phase == SURVEY and mine.survey and other.survey:
-        survey = mine.survey.join(other.survey)
-    offers = mine.offers
-    if offers != other.offers:
-        offers = tuple(map(max, offers, other.offers))
-    return View(offers, mine.passed | other.passed, mine.phase, survey, mine.terms)
+def merge(view: View, received: Sequence[View]) -> View:
+    """Lines 3 to 5, with the robot's own prices included. Order and repeats make no difference."""
+    offers, passed, phase, survey, terms = view
+    for other in received:
+        if other.phase > phase:
+            offers, passed, phase, survey, terms = other
+        elif other.phase == phase:
+            passed |= other.passed
+            if other.offers != offers:
+                pairs = zip(offers, other.offers, strict=True)
+                offers = tuple([ours if ours > theirs else theirs for ours, theirs in pairs])
+            if phase == SURVEY and other.survey:
+                survey = other.survey.join(survey or other.survey)
+    return View(offers, passed, phase, survey, terms)
 
 
 def _holders(view: View) -> list[int]:
-    return [bidder for _, bidder in view.offers]
+    return list(map(bidder_of, view.offers))

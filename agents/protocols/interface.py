@@ -1,7 +1,7 @@
 """What a protocol is: how robots agree on one group, as a pure state machine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 NOBODY = -1
@@ -45,6 +45,8 @@ class Protocol(ABC, Generic[V]):
 
     def __init__(self, brief: Brief) -> None:
         self.brief = brief
+        self._robots = brief.roster.bit_count()
+        self._has_gaps = self._robots < brief.roster.bit_length()
 
     @abstractmethod
     def start(self) -> V:
@@ -66,14 +68,16 @@ class Protocol(ABC, Generic[V]):
     def admits(self, view: V) -> bool:
         """Whether a received view has the right lengths and ranges. Its types are checked."""
 
-    def in_roster(self, holders: Iterable[int], passed: int) -> bool:
+    def in_roster(self, holders: Sequence[int], passed: int) -> bool:
         """Whether a view names only robots that take part."""
         roster = self.brief.roster
-        return not passed & ~roster and all(
-            holder == NOBODY or (holder >= 0 and roster >> holder & 1) for holder in holders
-        )
+        if passed | roster != roster or (holders and min(holders) < NOBODY):
+            return False
+        if self._has_gaps:
+            return all(holder == NOBODY or roster >> holder & 1 for holder in holders)
+        return not holders or max(holders) < self._robots
 
     def all_settled(self, holders: Sequence[int], passed: int) -> bool:
         """Whether every robot of the roster holds a task or has passed."""
         holding = len(holders) - holders.count(NOBODY)
-        return holding + passed.bit_count() == self.brief.roster.bit_count()
+        return holding + passed.bit_count() == self._robots

@@ -15,4 +15,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     inputs, settings, display = read_options(arguments)
     mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
-    return play(Session.create(mission, settings), display)
+    return play(Session.create(mission, settings, inputs), display)

@@ -79,7 +79,7 @@ class Driver:
         self._disagreements = 0
         if not group.tasks:
             self._commit(Attempt(0, index, 0, group, Roster({}, {}, {}, [])), [])
-        elif self._plan.script.mends_at(index):
+        elif self._expects_returns():
             self._enter(Phase.GATHERING)
             self._dispatch.stand_by(self._everyone, index)
         else:
@@ -169,12 +169,16 @@ class Driver:
         script, group = self._plan.script, self._history.group
         return script.down(group) - (set() if self._history.attempts else script.kills(group))
 
+    def _expects_returns(self) -> bool:
+        """A group can settle in milliseconds, so these are waited for: a scripted return, and
+        links that were given up under an earlier driver and have not been tried since."""
+        inherited = self._attempt is None and self.roll.cut_links(self._held_out())
+        return bool(inherited) or self._plan.script.mends_at(self._history.group)
+
     def _has_gathered(self) -> bool:
-        """A group can settle in milliseconds, so a scripted return must be waited for."""
-        script, group = self._plan.script, self._history.group
-        if not script.mends_at(group) or self._timeouts_waited() > RETURN_WAIT:
+        if not self._expects_returns() or self._timeouts_waited() > RETURN_WAIT:
             return True
-        return self.roll.is_whole(but_for=self._held_out(), cuts=script.cuts(group))
+        return self.roll.is_whole(self._held_out(), self._plan.script.cuts(self._history.group))
 
     def _start_attempt(self) -> None:
         history, held_out = self._history, self._held_out()

@@ -114,7 +114,7 @@ class Roll:
             for number, member in enumerate(self.members)
             if number in held_out or not member.alive
         }
-        cut = self._cut_links(absent)
+        cut = self.cut_links(absent)
         neighbours = dict(enumerate(self._neighbours))
         if absent or cut:
             graph: nx.Graph[int] = nx.Graph()
@@ -129,7 +129,7 @@ class Roll:
         incarnations = {number: self.members[number].incarnation for number in neighbours}
         return Roster(neighbours, incarnations, absent, cut)
 
-    def _cut_links(self, absent: Collection[int]) -> list[tuple[int, int]]:
+    def cut_links(self, absent: Collection[int]) -> list[tuple[int, int]]:
         """The links between present robots that either end has given up."""
         links = {
             (min(number, other), max(number, other))
@@ -145,7 +145,7 @@ class Roll:
         return all(
             number in but_for or (member.alive and not member.lacks())
             for number, member in enumerate(self.members)
-        ) and all(other in cuts.get(one, ()) for one, other in self._cut_links(but_for))
+        ) and all(other in cuts.get(one, ()) for one, other in self.cut_links(but_for))
 
     def has_broken(self, roster: Roster) -> bool:
         for number, neighbours in roster.neighbours.items():
