@@ -1,5 +1,6 @@
 """CURVE keys, and the gate that lets only listed keys connect."""
 
+import struct
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Self
@@ -8,6 +9,12 @@ import zmq
 from zmq.utils import z85
 
 Socket = zmq.Socket[bytes]
+
+KEY_CHARACTERS = 40
+INSECURE_WARNING = (
+    "warning: with --insecure, anyone on the network can read this mission's tasks and bids, "
+    "and forge them"
+)
 
 
 @dataclass(frozen=True)
@@ -22,11 +29,22 @@ class KeyPair:
         public, secret = zmq.curve_keypair()
         return cls(public.decode(), secret.decode())
 
+    @classmethod
+    def from_secret(cls, secret: str) -> Self:
+        return cls(zmq.curve_public(secret.encode()).decode(), secret)
+
     def dial(self, socket: Socket, server_key: str) -> None:
         """Make a socket talk only to the holder of that key, and prove who we are."""
         socket.curve_publickey = self.public.encode()
         socket.curve_secretkey = self.secret.encode()
         socket.curve_serverkey = server_key.encode()
+
+
+def is_key(text: str) -> bool:
+    try:
+        return len(text) == KEY_CHARACTERS and bool(z85.decode(text.encode()))
+    except (KeyError, ValueError, struct.error):
+        return False
 
 
 class Gate:

@@ -12,6 +12,7 @@ MAX_QUEUED = 64
 RECONNECT_MS, SLOWEST_RECONNECT_MS = 50, 500
 # TCP would retry a cut link ever more rarely for minutes. A fresh connection heals at once.
 DEAD_CONNECTION_MS, CONNECT_TIMEOUT_MS = 10_000, 2_000
+IDLE_CONNECTION_S = 60
 
 
 def new_context() -> zmq.Context[Socket]:
@@ -24,6 +25,8 @@ def new_context() -> zmq.Context[Socket]:
     context.maxmsgsize = 2 * MAX_MESSAGE_BYTES
     context.reconnect_ivl, context.reconnect_ivl_max = RECONNECT_MS, SLOWEST_RECONNECT_MS
     context.tcp_maxrt, context.connect_timeout = DEAD_CONNECTION_MS, CONNECT_TIMEOUT_MS
+    # An inbox never sends, so only this frees its end of a connection that the peer gave up.
+    context.tcp_keepalive, context.tcp_keepalive_idle = 1, IDLE_CONNECTION_S
     return context
 
 
