@@ -33,7 +33,7 @@ def make_plan(
     budget_prices: tuple[float, ...] | None = None,
     inputs: Inputs | None = None,
 ) -> Plan:
-    """`neighbours` and `budget_prices` are for a resumed run, which must not work them out again."""
+    """A resumed run gives `neighbours` and `budget_prices`, as it must not work them out again."""
     _check_ranges(settings)
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)

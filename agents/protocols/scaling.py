@@ -8,8 +8,6 @@ from agents.protocols.interface import Brief
 
 # Values are rounded to a millionth of ε or finer.
 GUARD_DIGITS = 6
-# Each phase's step is this many times smaller than the last.
-SHRINK = 16
 
 
 class Survey(NamedTuple):
@@ -81,6 +79,9 @@ class Grid:
         self._up: int = 10 ** max(digits, 0)
         self._down: int = 10 ** max(-digits, 0)
         self.epsilon = self._ticks(epsilon)
+        # From one phase's step to the next. A phase costs a few trips across the graph, and then
+        # up to this many raises a task: few tasks want few phases, and many want short ones.
+        self.shrink = 16 if len(brief.values) <= 8 else 8
         self._shift = self._per_rank = self.top = 0
         if survey:
             tasks = len(brief.values)
@@ -110,7 +111,7 @@ class Grid:
 
 
 def first_terms(grid: Grid) -> Terms:
-    return Terms(max(grid.epsilon, grid.top // SHRINK), discount=1)
+    return Terms(max(grid.epsilon, grid.top // grid.shrink), discount=1)
 
 
 def next_terms(terms: Terms, grid: Grid, unsold: bool) -> Terms | None:
@@ -124,7 +125,7 @@ def next_terms(terms: Terms, grid: Grid, unsold: bool) -> Terms | None:
         return Terms(terms.step, 2 * terms.discount)
     if terms.step <= grid.epsilon:
         return None
-    step = terms.step // SHRINK
+    step = terms.step // grid.shrink
     if step < 2 * grid.epsilon:
         step = grid.epsilon
-    return Terms(step, terms.step + 4 * step)
+    return Terms(step, terms.step + grid.shrink // 4 * step)
