@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from agents.orders import Announce, Change, Sent, Tally, TraceLevel
+from agents.orders import Announce, Change, Rules, Sent, Tally
 from agents.protocols.interface import NOBODY
 from agents.timing import Exchange
 from agents.valuation import Values
@@ -14,25 +14,33 @@ MAX_NOTED = 20_000
 
 class Journal:
     def __init__(
-        self, announce: Announce, values: Values, exchange: Exchange, level: TraceLevel
+        self, announce: Announce, values: Values, exchange: Exchange, rules: Rules
     ) -> None:
         self._announce, self._exchange = announce, exchange
-        self.notes_views, self.notes_messages = level != "off", level == "messages"
-        self._values = values if self.notes_views else None
+        self._notes_views, self.notes_messages = rules.trace != "off", rules.trace == "messages"
+        self._eager, self.is_watched = rules.eager, rules.eager or self._notes_views
+        self._values = values if self._notes_views else None
         self.messages = self.bytes = 0
         # Kept whole and compared only in `tally`, so that a round pays for one append.
-        self.views: list[tuple[int, Any]] = []
-        self.sent: list[Sent] = []
-        self.most_views = max(1, MAX_NOTED // (len(values) + 4))
+        self._views: list[tuple[int, Any]] = []
+        self._sent: list[Sent] = []
+        self._most_views = max(1, MAX_NOTED // (len(values) + 4))
         self._before: list[tuple[int, float | None]] = [(NOBODY, None)] * len(values)
 
     @property
     def has_news(self) -> bool:
-        return bool(self.messages or self.views)
+        return bool(self.messages or self._views)
 
-    @property
-    def is_full(self) -> bool:
-        return len(self.views) >= self.most_views or len(self.sent) >= MAX_NOTED
+    def note(self, sent: Sent) -> None:
+        if self.notes_messages:
+            self._sent.append(sent)
+
+    def note_round(self) -> bool:
+        """True if a tally is due."""
+        exchange = self._exchange
+        if self._notes_views and exchange.update.view:
+            self._views.append((exchange.round, exchange.view))
+        return self._eager or len(self._views) >= self._most_views or len(self._sent) >= MAX_NOTED
 
     def tally(self, events_before: int) -> Tally | None:
         """What is new since the last call, if anything."""
@@ -50,11 +58,11 @@ class Journal:
             events_before=events_before,
             values=self._values,
             budget=self._announce.budget,
-            changes=[self._change(round_, view) for round_, view in self.views],
-            sent=self.sent,
+            changes=[self._change(round_, view) for round_, view in self._views],
+            sent=self._sent,
         )
         self.messages = self.bytes = 0
-        self.views, self.sent, self._values = [], [], None
+        self._views, self._sent, self._values = [], [], None
         return tally
 
     def _change(self, round_: int, view: Any) -> Change:

@@ -20,7 +20,8 @@ Value = Annotated[float, Meta(ge=-MAX_VALUE, le=MAX_VALUE)]
 Price = Annotated[float, Meta(ge=-1.7976931348623157e308, le=1.7976931348623157e308)]
 Positive = Annotated[float, Meta(gt=0, le=MAX_VALUE)]
 Holder = Annotated[int, Meta(ge=-1, le=2**31)]
-Text = Annotated[str, Meta(max_length=2000)]
+MAX_TEXT = 1000
+Text = Annotated[str, Meta(max_length=MAX_TEXT)]
 
 
 class Rules(Message, frozen=True):

@@ -14,8 +14,9 @@ from queue import SimpleQueue
 import zmq
 
 from agents.code import OwnCode
+from agents.effects import Crash, Work
 from agents.orders import AnyOrder, Identity, Setup, Status, Stop
-from agents.robot import Agent, Crash, Work
+from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
 from network.links import NO_WAIT, Links
@@ -112,7 +113,7 @@ class RobotProcess:
         links, effects = self._links, self._agent.effects
         for effect in effects:
             if type(effect) is tuple:
-                links.send(effect[0], encode(effect[1]))
+                links.send(effect[0], effect[2])
             elif isinstance(effect, Status):
                 links.tell_driver(encode(effect))
             elif isinstance(effect, Setup):

@@ -1,10 +1,10 @@
 """A robot's dealings with its neighbours: it sends updates, asks for missing ones, and answers."""
 
 import math
-from typing import Any
 
 from msgspec.structs import replace
 
+from agents.effects import Effect
 from agents.journal import Journal
 from agents.orders import Sent, Setup
 from agents.timing import Exchange
@@ -15,28 +15,34 @@ from network.wire import Answer, Ask, PeerMessage, Update, encode
 
 PROBES_PER_TIMEOUT = 6
 
-# An effect: a message for these neighbours. A bare tuple, as there is one every round.
-Send = tuple[tuple[int, ...], PeerMessage]
-
 
 class Radio:
-    def __init__(self, setup: Setup, effects: list[Any]) -> None:
-        impairment = setup.rules.impairment
+    def __init__(self, setup: Setup, effects: list[Effect]) -> None:
+        impairment, timeout_s = setup.rules.impairment, setup.rules.timeout_s
         self._me, self._effects = setup.number, effects
-        self.neighbours = frozenset(neighbour.number for neighbour in setup.neighbours)
-        self.watch = LinkWatch(setup.rules.timeout_s, impairment.delay_s + impairment.jitter_s)
+        self._neighbours = {neighbour.number for neighbour in setup.neighbours}
+        self.watch = LinkWatch(timeout_s, impairment.delay_s + impairment.jitter_s)
         self.links = ImpairedLinks(replace(impairment, seed=f"{impairment.seed}/{setup.number}"))
         self.ask_due_s = self.probe_due_s = math.inf
-        self._probe_every_s = setup.rules.timeout_s / PROBES_PER_TIMEOUT
+        self._probe_every_s = timeout_s / PROBES_PER_TIMEOUT
         self._asks = 0
 
     def fits(self, setup: Setup) -> bool:
         numbers = {neighbour.number for neighbour in setup.neighbours}
-        return setup.number == self._me and numbers == self.neighbours
+        return (setup.number, numbers) == (self._me, self._neighbours)
 
     def broadcast(self, exchange: Exchange, journal: Journal, now_s: float) -> None:
         """Send the exchange's new update, and start waiting for the neighbours' next."""
-        self._send_counted(exchange.neighbours, exchange.update, journal, now_s)
+        update, neighbours = exchange.update, exchange.neighbours
+        data = encode(update)
+        if self.links.perfect and not journal.notes_messages:
+            self._effects.append((neighbours, update, data))
+        else:
+            for neighbour in neighbours:
+                lost = not self._send(neighbour, update, now_s)
+                journal.note(Sent(update.round, neighbour, len(data), lost, resent=False))
+        journal.messages += len(neighbours)
+        journal.bytes += len(neighbours) * len(data)
         self._asks = 0
         self.ask_due_s = math.inf if exchange.final else now_s + self.watch.wait_s(0, now_s)
 
@@ -58,47 +64,32 @@ class Radio:
             self._send(neighbour, Ask(self._me, 0, 0, now_s), now_s)
         self.probe_due_s = now_s + self._probe_every_s if self.watch.silent else math.inf
 
-    def answer(
-        self, ask: Ask, update: Update | None, journal: Journal | None, now_s: float
-    ) -> None:
+    def acknowledge(self, ask: Ask, now_s: float) -> None:
+        self._send(ask.sender, Answer(self._me, ask.asked_s, None), now_s)
+
+    def repeat(self, ask: Ask, update: Update, journal: Journal, now_s: float) -> None:
         answer = Answer(self._me, ask.asked_s, update)
-        if update and journal:
-            self._send_counted((ask.sender,), answer, journal, now_s, repeats=update)
-        else:
-            self._send(ask.sender, answer, now_s)
+        size, lost = len(encode(answer)), not self._send(ask.sender, answer, now_s)
+        journal.note(Sent(update.round, ask.sender, size, lost, resent=True))
+        journal.messages += 1
+        journal.bytes += size
 
     def check_sender(self, message: PeerMessage) -> None:
-        if message.sender not in self.neighbours:
+        if message.sender not in self._neighbours:
             raise BadMessage(f"robot {message.sender} is not a neighbour")
         if type(message) is Answer and message.update and message.update.sender != message.sender:
             raise BadMessage(f"robot {message.sender} passed on another's update")
 
-    def release(self, now_s: float) -> None:
-        for neighbour, message in self.links.release(now_s):
-            self._effects.append(((neighbour,), message))
+    def next_due_s(self, now_s: float) -> float:
+        """Sends the delayed messages that are due, and says when the radio next needs a tick."""
+        if self.links.due_s <= now_s:
+            for neighbour, message in self.links.release(now_s):
+                self._effects.append(((neighbour,), message, encode(message)))
+        return min(self.ask_due_s, self.probe_due_s, self.links.due_s)
 
     def _send(self, neighbour: int, message: PeerMessage, now_s: float) -> bool:
-        if self.links.perfect:
-            self._effects.append(((neighbour,), message))
-            return True
-        return self.links.submit(neighbour, message, now_s)
-
-    def _send_counted(
-        self,
-        neighbours: tuple[int, ...],
-        message: Update | Answer,
-        journal: Journal,
-        now_s: float,
-        repeats: Update | None = None,
-    ) -> None:
-        size = len(encode(message))
-        journal.messages += len(neighbours)
-        journal.bytes += size * len(neighbours)
-        if self.links.perfect and not journal.notes_messages:
-            self._effects.append((neighbours, message))
-            return
-        round_ = message.round if isinstance(message, Update) else repeats.round if repeats else 0
-        for neighbour in neighbours:
-            lost = not self._send(neighbour, message, now_s)
-            if journal.notes_messages:
-                journal.sent.append(Sent(round_, neighbour, size, lost, repeats is not None))
+        """False if the message is lost."""
+        if not self.links.perfect:
+            return self.links.submit(neighbour, message, now_s)
+        self._effects.append(((neighbour,), message, encode(message)))
+        return True

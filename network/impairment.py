@@ -31,6 +31,7 @@ class ImpairedLinks:
         self._random = random.Random(impairment.seed)
         self._delayed: list[tuple[float, int, int, PeerMessage]] = []
         self._order = count()
+        self.due_s = math.inf
         self._cut: tuple[int, ...] = ()
         self._flawless = self.perfect = impairment == Impairment(seed=impairment.seed)
 
@@ -48,12 +49,10 @@ class ImpairedLinks:
         for _ in range(1 + (chance() < impairment.duplicate)):
             due_s = now_s + impairment.delay_s + impairment.jitter_s * (2 * chance() - 1)
             heapq.heappush(self._delayed, (due_s, next(self._order), neighbour, message))
+        self.due_s = self._delayed[0][0]
         return True
 
     def release(self, now_s: float) -> Iterator[tuple[int, PeerMessage]]:
         while self._delayed and self._delayed[0][0] <= now_s:
             yield heapq.heappop(self._delayed)[2:]
-
-    @property
-    def due_s(self) -> float:
-        return self._delayed[0][0] if self._delayed else math.inf
+        self.due_s = self._delayed[0][0] if self._delayed else math.inf

@@ -13,11 +13,12 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import count
 
+from agents.effects import Crash, Send, Work
 from agents.orders import AnyOrder, Identity, Order, Status, Stop
-from agents.robot import Agent, Crash, Work
+from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
-from network.wire import PeerMessage, encode
+from network.wire import encode
 from scenarios.plan import Plan
 
 DRIVER = -1
@@ -40,7 +41,7 @@ class Simulator:
         self._caches = ViewCaches(SHARED_CACHE_BYTES)
         self._incarnations, self._order = count(1), count()
         self._timers: list[tuple[float, int, Callable[[], None]]] = []
-        self._in_flight: deque[tuple[tuple[int, ...], PeerMessage]] = deque()
+        self._in_flight: deque[Send] = deque()
         self._statuses: list[Status | BadMessage] = []
         self._orders: deque[tuple[int, AnyOrder]] = deque()
         self._wake_s = [math.inf] * len(self._numbers)
@@ -102,7 +103,7 @@ class Simulator:
                 self._carry_out(number, agent)
         while in_flight or self._hurried:
             for _ in range(len(in_flight)):
-                receivers, message = in_flight.popleft()
+                receivers, message, _ = in_flight.popleft()
                 for number in receivers:
                     if agent := agents[number]:
                         agent.on_message(message, now_s)
@@ -125,7 +126,7 @@ class Simulator:
                     self._in_flight.append(effect)
                     continue
                 for receiver in effect[0]:
-                    arrival = ((receiver,), effect[1])
+                    arrival = ((receiver,), *effect[1:])
                     self._travel(number, receiver, partial(self._in_flight.append, arrival))
             elif isinstance(effect, Status):
                 self._travel(number, DRIVER, partial(self._arrive, effect))

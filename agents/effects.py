@@ -1,0 +1,43 @@
+"""What a robot asks of its host."""
+
+from dataclasses import dataclass
+
+from agents.code import Execute
+from agents.orders import MAX_TEXT, Setup, Status, Stop
+from agents.world import Robot, Task
+from network.wire import PeerMessage
+
+# A message for these neighbours, and its bytes. A bare tuple, as there is one every round.
+Send = tuple[tuple[int, ...], PeerMessage, bytes]
+
+
+@dataclass(frozen=True)
+class Work:
+    """Do this task, then call `on_work_done`."""
+
+    serial: int
+    execute: Execute
+    robot: Robot
+    task: Task
+
+    def do(self) -> str | None:
+        """The error in words, if it failed."""
+        try:
+            self.execute(self.robot, self.task)
+        except (Exception, SystemExit) as error:
+            return in_words(error)
+        return None
+
+
+class Crash:
+    """A fault script kills this robot now."""
+
+
+# A Status goes to the driver. A Setup says whom to link to, and a Stop ends the host.
+Effect = Send | Status | Setup | Work | Crash | Stop
+
+
+def in_words(error: BaseException, named: bool = True) -> str:
+    """Text that is sure to fit in a status."""
+    text = f"{type(error).__name__}: {error}" if named else str(error)
+    return text[:MAX_TEXT].encode(errors="replace").decode()
