@@ -16,7 +16,7 @@ from scenarios.payoff_conditions import (
     unqualified_pair,
     values_are_distances,
 )
-from scenarios.size_profile import most_tasks, step_shortage, worst_case_shortage
+from scenarios.size_profile import Shortage, most_tasks, step_shortage, worst_case_shortage
 from scenarios.wording import counted, listed
 
 FORMAT = 1
@@ -55,6 +55,7 @@ def assess(mission: Mission, settings: Settings, payoff: Payoff | None = None) -
     if settings.kill or settings.partition:
         reasons.append("robots may be lost to the faults that were asked for")
     servable, feasible = _feasibility(mission, payoff)
+    profile = budgets(mission), sizes(mission.groups)
     return Assessment(
         objective=mission.objective,
         robots=len(mission.robots),
@@ -62,8 +63,8 @@ def assess(mission: Mission, settings: Settings, payoff: Payoff | None = None) -
         groups=len(mission.groups),
         servable=servable,
         feasible=feasible,
-        step_constraint=_step_constraint(mission),
-        safe_sizes=_safe_sizes(mission),
+        step_constraint=_step_constraint(step_shortage(*profile)),
+        safe_sizes=_safe_sizes(worst_case_shortage(*profile)),
         condition_5=non_negative,
         condition_6=metric,
         alpha=alpha(mission),
@@ -98,8 +99,7 @@ def _feasibility(mission: Mission, payoff: Payoff | None) -> tuple[int | None, F
     return servable, Finding(False, f"{served}: {cause}")
 
 
-def _step_constraint(mission: Mission) -> Finding:
-    short = step_shortage(budgets(mission), sizes(mission.groups))
+def _step_constraint(short: Shortage | None) -> Finding:
     if short is None:
         return Finding(True, "every group is within its step")
     return Finding(
@@ -109,8 +109,7 @@ def _step_constraint(mission: Mission) -> Finding:
     )
 
 
-def _safe_sizes(mission: Mission) -> Finding:
-    short = worst_case_shortage(budgets(mission), sizes(mission.groups))
+def _safe_sizes(short: Shortage | None) -> Finding:
     if short is None:
         return Finding(True, "no algorithm can leave a group short of robots with budget")
     return Finding(

@@ -18,6 +18,9 @@ def guarantee(mission: Mission, settings: Settings, payoff: Payoff | None = None
     # The cheap tests come first: the payoffs are looked at only if nothing else is in the way.
     if any(obstacles(mission, settings)):
         return None
+    # Checking calls the user's function for every pair, which --no-offline is there to spare.
+    if payoff and not settings.offline:
+        return None
     if any(payoff_obstacles(*payoff_conditions(mission, payoff))):
         return None
     return bound(alpha(mission))

@@ -20,6 +20,7 @@ MAX_PAIRS = 500_000
 MAX_ROOTS = 32
 # A value this many times the typical one says "never" or "always" as well as any larger one.
 STAND_IN_FACTOR = 1e9
+SIGNIFICANT_DIGITS = 12
 
 
 def offline_optimum(mission: Mission, payoff: Payoff | None = None) -> Offline | str:
@@ -98,7 +99,8 @@ def budget_duals(mission: Mission, payoff: Payoff | None = None) -> tuple[float,
     duals = np.zeros(len(mission.robots))
     duals[active] = worth - worth.min()
     # Rounding noise must not set apart robots that the sample treats alike.
-    return tuple(round(dual, 9 - math.floor(math.log10(typical))) for dual in duals.tolist())
+    places = SIGNIFICANT_DIGITS - math.floor(math.log10(typical))
+    return tuple(round(dual, places) for dual in duals.tolist())
 
 
 def fixed_values(mission: Mission, payoff: Payoff | None) -> Matrix | str:

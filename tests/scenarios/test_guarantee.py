@@ -87,6 +87,7 @@ def test_other_missions_are_not_covered(mission):
 def test_a_payoff_function_is_checked_by_its_values():
     assert guarantee(PAPER, Settings(), lambda robot, task: 1) == 1 / 4
     assert guarantee(PAPER, Settings(), lambda r, t: r.id[1:] == t.id[1:]) is None
+    assert guarantee(PAPER, Settings(offline=False), lambda robot, task: 1) is None
 
 
 def test_distances_are_covered_at_a_size_where_no_matrix_would_fit():
