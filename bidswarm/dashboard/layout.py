@@ -11,7 +11,7 @@ Points = NDArray[np.float64]
 
 # The page's drawing area, in its own units.
 WIDTH, HEIGHT = 800.0, 420.0
-MOST_IN_A_ROW, MOST_ON_A_RING, MOST_BY_SPRINGS, MOST_TO_SPREAD = 7, 24, 300, 500
+MOST_IN_A_ROW, MOST_ON_A_RING, MOST_BY_SPRINGS = 7, 24, 300
 MOST_LINKS_TO_AVOID, SPREADING_STEPS, PIVOTS = 70, 80, 50
 
 
@@ -21,8 +21,10 @@ def layout(neighbours: Sequence[Sequence[int]]) -> list[tuple[float, float]]:
     graph.add_edges_from((one, other) for one in graph for other in neighbours[one])
     if max(map(len, neighbours)) <= 2 and nx.is_connected(graph):
         points = _chain(graph)
+    elif len(graph) <= MOST_BY_SPRINGS:
+        points = _spread(_fitted(_by_springs(graph)), np.array(graph.edges))
     else:
-        points = _spread(_fitted(_by_hops(graph)), np.array(graph.edges))
+        points = _fitted(_in_columns(_by_hops(graph)))
     return [(round(x, 1), round(y, 1)) for x, y in points.tolist()]
 
 
@@ -39,7 +41,7 @@ def _chain(graph: "nx.Graph[int]") -> Points:
 
 
 def _by_hops(graph: "nx.Graph[int]") -> Points:
-    """Distance in the picture follows distance in hops: roughly by scaling, then by springs."""
+    """Distance in the picture roughly follows distance in hops, by classical scaling."""
     count, random = len(graph), np.random.default_rng(0)
     pivots = random.permutation(count)[:PIVOTS].tolist()
     reached = [nx.single_source_shortest_path_length(graph, pivot) for pivot in pivots]
@@ -49,10 +51,20 @@ def _by_hops(graph: "nx.Graph[int]") -> Points:
     points: Points = np.linalg.svd(squares, full_matrices=False)[0][:, :2]
     # Jitter parts robots that are equally far from every pivot.
     points += random.uniform(-0.1, 0.1, points.shape) / math.sqrt(count)
-    if count > MOST_BY_SPRINGS:
-        return points
-    places = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points * math.sqrt(count))))
+    return points * math.sqrt(count)
+
+
+def _by_springs(graph: "nx.Graph[int]") -> Points:
+    places = nx.kamada_kawai_layout(graph, pos=dict(enumerate(_by_hops(graph))))
     return np.array([places[node] for node in graph], dtype=np.float64)
+
+
+def _in_columns(points: Points) -> Points:
+    """A crowd is evenly spaced, in the order that it stands in."""
+    height = round(math.sqrt(len(points) * HEIGHT / WIDTH))
+    columns = points[:, 0].argsort().argsort() // height
+    rows = np.lexsort((points[:, 1], columns)).argsort() % height
+    return np.column_stack([columns, rows + columns % 2 / 2])
 
 
 def _fitted(points: Points) -> Points:
@@ -63,8 +75,6 @@ def _fitted(points: Points) -> Points:
 
 def _spread(points: Points, links: NDArray[np.int64]) -> Points:
     """Push robots off each other's labels, and off links that would seem to end at them."""
-    if len(points) > MOST_TO_SPREAD:
-        return points
     room = 0.9 * math.sqrt(WIDTH * HEIGHT / len(points))
     for _ in range(SPREADING_STEPS):
         offsets = points[:, None] - points[None]

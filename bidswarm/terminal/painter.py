@@ -27,6 +27,9 @@ class Canvas(Protocol):
 @contextmanager
 def showing(progress: Progress, in_place: bool) -> Iterator[None]:
     """Redrawn `in_place` if standard error is a terminal that can do it; else line by line."""
+    if sys.__stderr__ is None:  # It was closed, so descriptor 2 may by now be the ledger.
+        yield
+        return
     in_place = in_place and os.isatty(2) and os.environ.get("TERM") not in ("dumb", "unknown")
     over = threading.Event()
     thread = threading.Thread(target=_paint_until, args=(over, progress, in_place), daemon=True)

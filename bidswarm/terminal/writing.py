@@ -6,7 +6,9 @@ from typing import TextIO
 from scenarios.csv_text import printable
 
 
-def write_lines(lines: Iterable[str], output: TextIO) -> None:
+def write_lines(lines: Iterable[str], output: TextIO | None) -> None:
+    if output is None:  # The command was started with it closed.
+        return
     encoding = output.encoding or "utf-8"
     for line in lines:
         output.write(printable(line).encode(encoding, "backslashreplace").decode(encoding) + "\n")

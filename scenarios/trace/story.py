@@ -10,7 +10,7 @@ from scenarios.amounts import amount
 from scenarios.trace import events
 from scenarios.trace.phrases import phrase
 from scenarios.trace.recording import Recording
-from scenarios.trace.verdict import Evidence, verdict
+from scenarios.trace.verdict import Evidence, verdicts
 from scenarios.wording import counted
 
 SURVEY_PHASE = 1
@@ -91,10 +91,8 @@ def stories(
                 plot.add(Step(*place, text))
         for task in moves.keys() & plots.keys():
             plots[task].add(moves[task])
-    return [
-        Story(task, plot.steps(), verdict(recording, group, task, evidence))
-        for task, plot in plots.items()
-    ]
+    endings = verdicts(recording, group, tasks, evidence)
+    return [Story(task, plot.steps(), endings[task]) for task, plot in plots.items()]
 
 
 def _read_round(

@@ -1,6 +1,6 @@
 """Who won a task, and why its rivals did not. No reason is given that the numbers do not show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from scenarios.amounts import amount
@@ -34,58 +34,58 @@ class Evidence:
         return bid.price if bid and bid.task == won.task and self.is_whole else None
 
 
-def verdict(recording: Recording, group: int, task: str, evidence: Evidence) -> list[str]:
+def verdicts(
+    recording: Recording, group: int, tasks: Iterable[str], evidence: Evidence
+) -> dict[str, list[str]]:
     if group >= len(recording.result.groups):
         why = "yet" if recording.state == "running" else "as the run was interrupted"
-        return [f"{task} is not committed {why}."]
-    return list(Hearing(recording, recording.result.groups[group], task, evidence).findings())
+        return {task: [f"{task} is not committed {why}."] for task in tasks}
+    hearing = Hearing(recording, recording.result.groups[group], evidence)
+    return {task: list(hearing.findings(task)) for task in tasks}
 
 
 class Hearing:
-    def __init__(
-        self, recording: Recording, outcome: Outcome, task: str, evidence: Evidence
-    ) -> None:
-        self._outcome, self._task, self._evidence = outcome, task, evidence
+    def __init__(self, recording: Recording, outcome: Outcome, evidence: Evidence) -> None:
+        mission, self._evidence = recording.mission, evidence
         self._protocol, self._policy = recording.setting("protocol"), recording.setting("policy")
-        self._sign = 1 if recording.mission.objective == "maximize" else -1
+        self._sign = 1 if mission.objective == "maximize" else -1
         self._worth = "payoff" if self._sign > 0 else "cost"
         self._slack = (outcome.epsilon or 0.0) * ROUNDING
-        tasks = recording.mission.groups[outcome.group].tasks
-        column = next(at for at, one in enumerate(tasks) if one.id == task)
-        self._values = {
-            robot.id: said.values[column]
-            for robot in recording.mission.robots
-            if (said := evidence.values.get(robot.id)) and column < len(said.values)
+        self._columns = {one.id: at for at, one in enumerate(mission.groups[outcome.group].tasks)}
+        self._rows = {
+            robot.id: said.values
+            for robot in mission.robots
+            if (said := evidence.values.get(robot.id)) and len(said.values) == len(self._columns)
         }
         self._won = {one.robot: one for one in outcome.assignments}
+        self._winners = {one.task: one for one in outcome.assignments}
+        self._left_over = {one.task: one.reason for one in outcome.unassigned}
 
-    def findings(self) -> Iterator[str]:
-        task, evidence = self._task, self._evidence
-        winner = next((one for one in self._outcome.assignments if one.task == task), None)
-        if winner:
-            price = evidence.price(winner)
+    def findings(self, task: str) -> Iterator[str]:
+        if winner := self._winners.get(task):
+            price = self._evidence.price(winner)
             paid = "" if price is None else f", with a bid of {amount(price)}"
             yield f"{winner.robot} won {task} ({self._worth} {amount(winner.value)}){paid}."
-        for one in self._outcome.unassigned:
-            if one.task == task:
-                yield f"{task} went to nobody: {one.reason}."
-        if not evidence.is_whole:
+        else:
+            yield f"{task} went to nobody: {self._left_over[task]}."
+        if self._evidence.is_whole:
+            yield from self._others(task, winner)
+        else:
             yield "The trace does not cover all of this group, so it cannot say why."
-            return
-        yield from self._others(winner)
 
-    def _others(self, winner: Assignment | None) -> Iterator[str]:
+    def _others(self, task: str, winner: Assignment | None) -> Iterator[str]:
         sign, evidence = self._sign, self._evidence
+        values = {robot: row[self._columns[task]] for robot, row in self._rows.items()}
         allowed = {
             robot: value
-            for robot, value in self._values.items()
+            for robot, value in values.items()
             if value is not None and not (winner and robot == winner.robot)
         }
         ranked = sorted(allowed, key=lambda robot: -sign * allowed[robot])
         better = {r for r in ranked if not winner or sign * allowed[r] > sign * winner.value}
         able = [robot for robot in ranked if evidence.values[robot].budget != 0]
         rivals = [robot for robot in able if robot in better][:MOST_RIVALS] or able[:1]
-        if (outbid := evidence.last_outbid.get(self._task)) in able and outbid not in rivals:
+        if (outbid := evidence.last_outbid.get(task)) in able and outbid not in rivals:
             rivals.append(str(outbid))
         for robot in rivals:
             role = "Runner-up " if winner and robot == rivals[0] else ""
@@ -96,7 +96,7 @@ class Hearing:
             more = f"; with a better {self._worth} than the winner: {listed(keen, 4)}"
             who = listed(spent) if len(spent) <= 4 else counted(len(spent), "robot")
             yield f"No budget left: {who}{more if keen else ''}."
-        if forbidden := [robot for robot, value in self._values.items() if value is None]:
+        if forbidden := [robot for robot, value in values.items() if value is None]:
             yield f"It is forbidden to {listed(forbidden)}."
         if evidence.phase and self._protocol == "auction":
             yield f"Prices were scaled here: only their differences compare with {self._worth}s."

@@ -25,17 +25,23 @@ export function showTasks(scene) {
       replay.isRecorded ? `${scene.knowing(task)} of ${replay.roster}` : "",
     ];
   });
-  byId("tasks").replaceChildren(table(columns, rows), ...rest(scene));
+  const list = byId("tasks");
+  const wasChosen = list.querySelector("[aria-current=true]")?.dataset.task;
+  list.replaceChildren(table(columns, rows), ...rest(scene));
+  const chosen = list.querySelector("[aria-current=true]");
+  if (wasChosen && chosen && chosen.dataset.task !== wasChosen) chosen.scrollIntoView({ block: "nearest" });
 }
 
 export async function showInspector(scene, isStillWanted) {
   const isStory = scene.robot === null;
   const content = isStory ? story(scene, await scene.story()) : view(scene);
   if (!isStillWanted()) return;
-  byId("inspector-title").textContent = isStory
+  const title = isStory
     ? `Story of ${scene.tasks[scene.task]?.id ?? "a task"}`
     : `View of ${scene.name(scene.robot)} at round ${amount(scene.round)}`;
   byId("inspector").replaceChildren(...content);
+  if (isStory && title !== byId("inspector-title").textContent) byId("inspector").scrollTop = 0;
+  byId("inspector-title").textContent = title;
 }
 
 function story({ replays, replay, round }, told) {
