@@ -12,8 +12,7 @@ Socket = zmq.Socket[bytes]
 
 KEY_CHARACTERS = 40
 INSECURE_WARNING = (
-    "warning: with --insecure, anyone on the network can read this mission's tasks and bids, "
-    "and forge them"
+    "with --insecure, anyone on the network can read and forge this mission's tasks and bids"
 )
 
 

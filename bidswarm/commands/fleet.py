@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     init.add_argument("--ids", metavar="A,B,...", help="the robots, in place of a mission's")
     init.add_argument("--out", default=DEFAULT_FOLDER, metavar="FOLDER", help="default: fleet")
     add_options(init, skip=[name for name in OPTIONS if name not in NAMING_ROBOTS])
+    init.usage = "%(prog)s --driver HOST[:PORT] [SCENARIO] [options]"
 
 
 def main(arguments: argparse.Namespace) -> int:

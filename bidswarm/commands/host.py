@@ -1,8 +1,10 @@
 """Serve one machine's share of a mission. `bidswarm run --hosts` starts this; users do not."""
 
 import argparse
+import os
 
 from bidswarm.launchers.hosts import far_end
+from network.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -10,4 +12,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    if os.isatty(0):
+        raise InputError("`bidswarm run --hosts` starts this; to start robots by hand, see `fleet`")
     return far_end.main()

@@ -5,8 +5,9 @@ import argparse
 
 from agents.code import load
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER, Fleet
-from bidswarm.launchers.fleet.member import Member, find_driver, tell
+from bidswarm.launchers.fleet.member import Member, find_driver
 from bidswarm.launchers.fork_server import raise_file_limit
+from bidswarm.launchers.news import tell
 from network.addresses import Address, is_wildcard, read_bind, read_ports
 from network.errors import InputError
 from network.keys import INSECURE_WARNING
@@ -38,7 +39,7 @@ def main(arguments: argparse.Namespace) -> int:
     names = {"payoff": arguments.payoff, "execute": arguments.execute}
     own_code = {role: load(role, name) for role, name in names.items() if name is not None}
     if arguments.insecure:
-        tell(robot, INSECURE_WARNING)
+        tell(robot, f"warning: {INSECURE_WARNING}")
     raise_file_limit()
     driver, here = find_driver(robot, fleet.driver)
     address = (bind or Address(here)).endpoint

@@ -1,4 +1,4 @@
-"""The real sshd, munged and Slurm on a lab's machines, each with configuration and keys of its own."""
+"""The real sshd, munged and Slurm on a lab's machines, with configuration and keys of their own."""
 
 import os
 import sys

@@ -33,9 +33,8 @@ def leftovers(lab):
 def test_the_papers_mission_goes_as_on_one_machine(launch, lab, local_paper):
     job = launch("--no-offline", *PATIENT).finish()
     assert outcomes(result(lab.cwd / "run")) == local_paper
-    assert {host: len(ids) for host, ids in hosts(lab.cwd / "run").items()} == dict(
-        alpha=10, beta=10
-    )
+    placed = hosts(lab.cwd / "run")
+    assert {host: len(ids) for host, ids in placed.items()} == {"alpha": 10, "beta": 10}
     assert "alpha:" not in job.stderr
     assert "Welcome" not in job.stdout
     assert not leftovers(lab)
@@ -110,3 +109,14 @@ def test_the_example_batch_script_runs_on_its_allocation(slurm, lab, local_paper
     assert (folder / "result.json").exists(), (lab.cwd / f"slurm-{number}.out").read_text()
     assert outcomes(result(folder)) == local_paper
     assert hosts(folder).keys() == {"alpha", "beta"}
+
+
+def test_an_allocation_outlives_a_node_that_slurm_takes_down(slurm, lab):
+    words = ["salloc", "--nodes=2", "--no-kill", BIDSWARM, "run", "--launcher", "slurm"]
+    job = lab.home.start(*words, *streamed(lab.cwd), "--topology=line", "--timeout=2", env=slurm)
+    assert offer(job, 5) == "r5"
+    taking_down = ["scontrol", "update", "NodeName=beta", "State=DOWN", "Reason=test"]
+    lab.home.start(*taking_down, env=slurm).finish()
+    until(lambda: not lab.beta.robots(), "the node's robots to end")
+    assert offer(job, 5) == "r2"
+    job.finish()

@@ -13,6 +13,8 @@ from tests.machines.lab import BIDSWARM, require, until
 from tests.machines.runs import PATIENT, SMALL, hosts, offer, outcomes, result, streamed
 
 UNIT = Path(__file__).parents[2] / "examples" / "machines" / "bidswarm-robot@.service"
+# A new driver hears of a robot at its next heartbeat, which comes four times a timeout.
+BRISK = ("--timeout", "10")
 
 
 @pytest.fixture
@@ -73,7 +75,7 @@ def test_the_papers_mission_goes_as_on_one_machine_in_any_order(
 @pytest.mark.parametrize("resume", [["resume"], ["driver", "--resume"]])
 def test_robots_outlast_their_driver(init, robot, driver, lab, bidswarm, resume):
     init("--set", "robots=4")
-    robots, job = [robot(number) for number in range(4)], driver(*SMALL, "--pace", "600")
+    robots, job = [robot(number) for number in range(4)], driver(*SMALL, *BRISK, "--pace", "600")
     folder = lab.cwd / "run"
     hosts(folder)
     until(lambda: (folder / "ledger.jsonl").read_text().count('"done"') == 3, "the first group")
@@ -89,7 +91,7 @@ def test_robots_outlast_their_driver(init, robot, driver, lab, bidswarm, resume)
 def test_robots_take_a_new_mission_with_new_neighbours(init, robot, driver, lab):
     init("--ids", "r0,r1,r2,r3")
     robots, mission = [robot(number) for number in range(4)], streamed(lab.cwd, 4)
-    first = driver(*mission, *PATIENT, "--topology", "line", "--out", "first")
+    first = driver(*mission, *BRISK, "--topology", "line", "--out", "first")
     assert offer(first, 3) == "r3"
     first.end()
     second = driver(*mission, *PATIENT, "--topology", "complete")
@@ -145,7 +147,7 @@ def test_robots_that_cannot_reach_the_rest_are_reported(init, robot, driver, lab
 def test_a_robot_that_does_not_belong_is_told_why(init, robot, driver, lab):
     init("--set", "robots=6")
     init("--out", "another")
-    driver(*SMALL).says("the driver listens")
+    driver(*SMALL).says("driver: listening on 0.0.0.0:7411")
     outsider, stranger = robot(5), lab.beta.bidswarm("robot", "r0", "--fleet", "another")
     assert "the driver refuses the key of robot r5" in outsider.finish(status=1).stderr
     stranger.says("is not this fleet's driver")
@@ -168,4 +170,4 @@ def test_systemd_accepts_the_example_unit_and_its_command_runs(init, lab):
     assert b"bidswarm-robot" not in checked.stderr
     init("--ids", "ada")
     (command,) = [line[10:] for line in unit.splitlines() if line.startswith("ExecStart=")]
-    lab.alpha.start(*command.replace("%i", "ada").split()).says("robot ada: waiting for the driver")
+    lab.alpha.start(*command.replace("%i", "ada").split()).says("ada: waiting for the driver")

@@ -66,12 +66,13 @@ def test_an_unknown_host_key(run, lab, ssh):
     assert re.match(r"bidswarm: host (alpha|beta): Host key verification failed; log in once", line)
 
 
-def test_a_host_that_says_nothing(run, lab):
+def test_a_host_that_says_nothing(run, lab, ssh):
     (lab.cwd / "hosts.txt").write_text("beta\n")
     (script := lab.cwd / "stuck").write_text("#!/bin/sh\nexec cat\n")
     script.chmod(0o755)
-    line = failure(run(*SMALL, "--remote-command", script, "--wait", "5"), lab)
-    assert line.startswith("bidswarm: host beta: no answer in 5 s")
+    patient = f"{ssh} -o ConnectTimeout=30"
+    line = failure(run(*SMALL, "--ssh", patient, "--remote-command", script, "--wait", "2"), lab)
+    assert line.startswith("bidswarm: host beta: no answer in 2 s")
 
 
 def test_another_version(run, lab):
@@ -142,8 +143,8 @@ def test_a_host_that_is_cut_off_for_good_ends_its_robots(run, lab):
     require("nft")
     job = run(*streamed(lab.cwd), "--timeout", "0.05")
     hosts(lab.cwd / "run")
-    lab.cut_off(lab.beta)
     assert len(lab.beta.robots()) == 3 + 1
+    lab.cut_off(lab.beta)
     until(lambda: not lab.beta.robots(), "100 timeouts", timeout_s=20)
     assert len(lab.alpha.robots()) == 3 + 1
     job.send_signal(signal.SIGINT)

@@ -1,6 +1,5 @@
 """The driver of a fleet: it starts nothing, and waits for its robots to call."""
 
-import logging
 import math
 import time
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from bidswarm.launchers.fleet.folder import Fleet
 from bidswarm.launchers.fork_server import raise_file_limit
 from bidswarm.launchers.interface import Launch, new_hub
+from bidswarm.launchers.news import tell
 from network.addresses import Address, is_ip, is_own, read_bind, resolve
 from network.errors import InputError, MissionError
 from network.keys import KeyPair
@@ -17,8 +17,6 @@ from scenarios.planning import UNNAMED
 from scenarios.wording import counted, listed
 
 NEWS_EVERY_S, REMINDER_EVERY_S = 1.0, 30.0
-
-log = logging.getLogger("bidswarm.fleet")
 
 
 def launch(plan: Plan) -> AbstractContextManager[Launch]:
@@ -60,7 +58,7 @@ def _waiting(plan: Plan, fleet: Fleet, keys: KeyPair | None, address: Address) -
             hub.listen(address.endpoint)
         except MissionError as error:
             raise MissionError(f"{error}, or change the driver's port in {fleet.path}") from error
-        log.warning("the driver listens on %s; robots call %s", address, fleet.driver)
+        tell("driver", f"listening on {address}; robots call {fleet.driver}")
         yield Launch(hub, RollCall(plan), epoch=int(time.time()))
 
 
@@ -77,9 +75,9 @@ class RollCall:
         if waited_s > self._wait_s:
             if len(awaited) == self._robots:
                 raise MissionError(f"no robot called in {self._wait_s:g} s: start `bidswarm robot`")
-            log.warning("going on without %s", missing)
+            tell("driver", f"going on without {missing}")
             return True
         if waited_s - self._told_s >= (REMINDER_EVERY_S if awaited == self._told else NEWS_EVERY_S):
-            log.warning("waiting for %s", missing)
+            tell("driver", f"waiting for {missing}")
             self._told, self._told_s = awaited, waited_s
         return False

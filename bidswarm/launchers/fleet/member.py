@@ -1,6 +1,5 @@
 """One robot of a fleet, which tells its operator what it is waiting for and what it has won."""
 
-import sys
 import time
 from contextlib import suppress
 
@@ -10,6 +9,7 @@ from zmq.utils.monitor import recv_monitor_message
 from agents.code import OwnCode
 from agents.orders import Announce, AnyOrder, Award, Setup
 from agents.process import RobotProcess
+from bidswarm.launchers.news import tell
 from network.addresses import Address, facing, resolve
 from network.errors import MissionError
 from network.links import Links, Wiring
@@ -19,12 +19,6 @@ RETRY_S = 1.0
 CONNECTED, LOST = zmq.EVENT_HANDSHAKE_SUCCEEDED, zmq.EVENT_DISCONNECTED
 REFUSED = zmq.EVENT_HANDSHAKE_FAILED_AUTH
 GARBLED = zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
-
-
-def tell(robot: str, news: str) -> None:
-    with suppress(OSError):  # A robot goes on when nobody reads its news.
-        sys.stderr.write(printable(f"robot {robot}: {news}") + "\n")
-        sys.stderr.flush()
 
 
 def find_driver(robot: str, driver: Address) -> tuple[Address, str]:

@@ -1,6 +1,5 @@
 """One engine's process, and through it the `bidswarm host` on one machine."""
 
-import logging
 import os
 import signal
 import subprocess
@@ -15,13 +14,12 @@ from typing import IO
 from bidswarm.launchers.hosts import dialogue
 from bidswarm.launchers.hosts.dialogue import Line, Refusal
 from bidswarm.launchers.hosts.engine import SSH_GAVE_UP, Command, likely_mend
+from bidswarm.launchers.news import tell
 from network.errors import MissionError
 from scenarios.csv_text import printable
 
 KEPT_LINES, LONGEST_LINE, LONGEST_QUOTE = 50, 16 * 1024 * 1024, 200
 LAST_WORDS_S, EXIT_WAIT_S = 0.5, 2.0
-
-log = logging.getLogger("bidswarm.hosts")
 
 
 class Connection:
@@ -75,8 +73,8 @@ class Connection:
         output = list(self._output)
         if known := likely_mend("\n".join(output)):
             symptom, mend = known[0][:LONGEST_QUOTE].rstrip("."), known[1]
-        elif output:
-            symptom += f", after saying: {output[-1][:LONGEST_QUOTE]}"
+        elif worded := [line for line in output if any(map(str.isalpha, line))]:
+            symptom += f", after saying: {worded[-1][:LONGEST_QUOTE]}"
         return MissionError(f"host {self.name}: {symptom}; {mend}")
 
     def _read(self, stream: IO[bytes]) -> None:
@@ -88,7 +86,7 @@ class Connection:
                 elif words := printable(text.decode(errors="replace").rstrip().expandtabs()):
                     self._output.append(words)
                     if self.shows_output:
-                        log.warning("%s: %s", self.name, words)
+                        tell(self.name, words)
 
     def _hear_out(self) -> None:
         """Not to the end of the streams: ssh's ControlMaster may keep them open."""

@@ -35,7 +35,7 @@ MENDS = {
     r"unable to (allocate|create step)|queued and waiting": (
         "check it with sinfo, and on a busy cluster start from salloc or sbatch"
     ),
-    r": (command )?not found|: no such file|execv|no module named|could not access or execute": (
+    r": (command )?not found|: no such file|execv|no module named|unable to (find|launch)": (
         "install bidswarm there, or give its path with --remote-command"
     ),
 }
