@@ -17,15 +17,16 @@ MOST_EMBEDDED_BYTES = 50_000_000
 def page(embedded: Mapping[str, str] | None = None) -> bytes:
     """Without `embedded` documents, the page fetches them from where it came."""
     files = resources.files("bidswarm.dashboard") / "page"
+    parts = sorted(files.iterdir(), key=lambda file: file.name)
     modules = {
         file.name: "data:text/javascript;base64," + base64.b64encode(file.read_bytes()).decode()
-        for file in sorted(files.iterdir(), key=lambda file: file.name)
+        for file in parts
         if file.name.endswith(".js")
     }
     plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     # All that is filled in is base64 or our own, so no id can close a tag.
     html = Template((files / "index.html").read_text("utf-8")).substitute(
-        style=(files / "style.css").read_text("utf-8"),
+        style="".join(file.read_text("utf-8") for file in parts if file.name.endswith(".css")),
         modules=json.dumps({"imports": modules}),
         plotly=_packed(plotly.read_bytes()),
         documents=json.dumps(embedded),

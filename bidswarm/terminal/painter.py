@@ -14,7 +14,8 @@ from bidswarm.terminal.lines import Lines
 from bidswarm.terminal.progress import Progress
 
 FRAME_S = 0.125
-RATE_FRAMES = 16
+# Robots report in bursts, so the rate of messages is a mean over five seconds.
+RATE_FRAMES = 40
 LAST_FRAME_WAIT_S = 2.0
 
 

@@ -15,7 +15,7 @@ from scenarios.wording import counted
 
 SURVEY_PHASE = 1
 # A brief story has the start and the end of a long price war, and a few names a round.
-OPENING_STEPS, CLOSING_STEPS, BRIEF_NAMES = 20, 40, 3
+OPENING_STEPS, CLOSING_STEPS, BRIEF_NAMES = 20, 40, 2
 
 Move = events.Bid | events.Outbid
 

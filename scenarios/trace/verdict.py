@@ -135,9 +135,11 @@ class Hearing:
         if self._protocol == "auction" and here is not None and there is not None:
             gain = (sign * other.value - there) - (sign * value - here)
             if gain >= -self._slack:
-                how = "more to it" if gain > 0 else "as much to it, to within the least raise,"
+                how, margin = "more", ""
+                if gain <= 0:
+                    how, margin = "about as much", f" (the least raise is {amount(self._slack, 3)})"
                 return (
-                    f", which was worth {how} at the final prices: "
+                    f", which was worth {how} to it at the final prices{margin}: "
                     f"{self._net(other.value, there)} against {self._net(value, here)}"
                 )
         compared = f"{self._worth} {amount(other.value)}"

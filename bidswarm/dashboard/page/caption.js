@@ -12,8 +12,10 @@ export function caption(scene) {
   if (scene.isCommitted) return committed(scene);
   if (!replay.isRecorded) return "Nothing is recorded of this group so far.";
   if (scene.isLastRound && !scene.isLastAttempt) {
-    return "This attempt is given up here: a robot or link is lost, or the driver stopped. " +
-      "The robots that are left start the group again.";
+    return (
+      "This attempt is given up here: a robot or link is lost, or the driver stopped. " +
+      "The robots that are left start the group again."
+    );
   }
   if (scene.isLastRound && outcome && scene.progress.state !== "running") {
     return "The trace of this group stops here.";
@@ -21,20 +23,29 @@ export function caption(scene) {
   if (scene.mission.protocol === "auction" && replay.phases[round] === SURVEY_PHASE) {
     return "Before bidding, the robots pool the range of their values, to choose the size of a raise.";
   }
-  return [opening(scene), lead(scene), round > 0 && moves(scene), finality(scene)].flat().filter(Boolean).join(" ");
+  return [opening(scene), lead(scene), round > 0 && moves(scene), finality(scene)]
+    .flat()
+    .filter(Boolean)
+    .join(" ");
 }
 
 function committed(scene) {
   const { outcome, tasks, task, mission } = scene;
   const winner = outcome.winners[task];
-  const fate = winner ? `${scene.name(winner[0])} (${worth(mission)} ${amount(winner[1])})` : "nobody";
-  return `All robots agree, after ${counted(outcome.rounds, "round")} and ` +
-    `${counted(outcome.messages, "message")}: ${tasks[task].id} goes to ${fate}.`;
+  const fate = winner
+    ? `${scene.name(winner[0])} (${worth(mission)} ${amount(winner[1])})`
+    : "nobody";
+  return (
+    `All robots agree, after ${counted(outcome.rounds, "round")} and ` +
+    `${counted(outcome.messages, "message")}: ${tasks[task].id} goes to ${fate}.`
+  );
 }
 
 function opening({ replay: { phases }, round }) {
   if (round === 0) return "Each robot starts alone, knowing only its own values.";
-  return phases[round] > phases[round - 1] ? `Phase ${phases[round]} begins, and bidding opens anew.` : "";
+  return phases[round] > phases[round - 1]
+    ? `Phase ${phases[round]} begins, and bidding opens anew.`
+    : "";
 }
 
 function lead(scene) {
@@ -55,12 +66,17 @@ function moves(scene) {
   };
   const [outbid, bidding] = [who("outbid"), scene.replay.hasPrices && who("bid")];
   if (outbid || bidding) {
-    return [outbid && `${outbid} just learnt of losing it.`, bidding && `${bidding} just bid on it.`];
+    return [
+      outbid && `${outbid} just learnt of losing it.`,
+      bidding && `${bidding} just bid on it.`,
+    ];
   }
   const others = new Set(entries.flatMap(([kind, , task]) => (kind === "bid" ? [task] : [])));
   if (!others.size || !scene.replay.hasPrices) return [];
   const ids = [...others].map((task) => scene.tasks[task].id);
-  return [`New bids are on ${ids.length > MOST_NAMED ? counted(ids.length, "other task") : ids.join(" and ")}.`];
+  return [
+    `New bids are on ${ids.length > MOST_NAMED ? counted(ids.length, "other task") : ids.join(" and ")}.`,
+  ];
 }
 
 function finality({ replay, round }) {

@@ -2,21 +2,47 @@
 
 import { byId, html } from "elements.js";
 
-export const [INK, SOFT, FAINT, ACCENT, ALARM] = ["#17212e", "#556274", "#aab4c2", "#0b5cad", "#b3261e"];
-export const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false };
+export const [INK, SOFT, FAINT, ACCENT, ALARM] = [
+  "#17212e",
+  "#556274",
+  "#aab4c2",
+  "#0b5cad",
+  "#b3261e",
+];
+export const LEGEND = {
+  orientation: "h",
+  x: 0,
+  y: 1,
+  yanchor: "bottom",
+  itemclick: false,
+  itemdoubleclick: false,
+};
 
 /** Plotly reads tags and entities in any text. */
-export const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+export const literal = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-export const rem = (count) => count * parseFloat(getComputedStyle(document.documentElement).fontSize);
+export const rem = (count) =>
+  count * parseFloat(getComputedStyle(document.documentElement).fontSize);
 
 export const axis = (more) => ({
-  fixedrange: true, zeroline: false, gridcolor: "#e9edf2", linecolor: FAINT, exponentformat: "SI", ...more,
+  fixedrange: true,
+  zeroline: false,
+  gridcolor: "#e9edf2",
+  linecolor: FAINT,
+  exponentformat: "SI",
+  ...more,
 });
 
 /** For rounds and groups, which have no halves. */
 export const countingAxis = (title, last, more) =>
-  axis({ title: { text: title, standoff: 4, font: { size: rem(0.88), color: SOFT } }, showgrid: false, dtick: last < 6 ? 1 : undefined, tickangle: 0, ...more });
+  axis({
+    title: { text: title, standoff: 4, font: { size: rem(0.88), color: SOFT } },
+    showgrid: false,
+    dtick: last < 6 ? 1 : undefined,
+    tickangle: 0,
+    ...more,
+  });
 
 export const note = (text, more) => ({ text, showarrow: false, font: { color: SOFT }, ...more });
 
@@ -38,13 +64,20 @@ export class Chart {
     const [traces, layout] = build();
     const font = { family: getComputedStyle(this.frame).fontFamily, size: rem(0.88), color: INK };
     const style = { font, showlegend: false, dragmode: false, hovermode: "closest", ...size };
-    Plotly.react(this.plot, traces, { ...style, ...layout }, { displayModeBar: false, doubleClick: false });
+    Plotly.react(
+      this.plot,
+      traces,
+      { ...style, ...layout },
+      { displayModeBar: false, doubleClick: false },
+    );
   }
 
   /** Where a pointer is on the x axis. It takes a fixed range and margins. */
   xAt(event) {
     const { margin, xaxis, width } = this.plot.layout;
-    const share = (event.clientX - this.plot.getBoundingClientRect().left - margin.l) / (width - margin.l - margin.r);
+    const share =
+      (event.clientX - this.plot.getBoundingClientRect().left - margin.l) /
+      (width - margin.l - margin.r);
     return xaxis.range[0] + share * (xaxis.range[1] - xaxis.range[0]);
   }
 
@@ -53,7 +86,12 @@ export class Chart {
     const { margin, xaxis, width } = this.plot.layout;
     const share = (x - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
     this.cursor ??= this.frame.appendChild(html("div", { class: "cursor" }));
-    const edges = [margin.t, margin.r, margin.b, margin.l + share * (width - margin.l - margin.r) - 1];
+    const edges = [
+      margin.t,
+      margin.r,
+      margin.b,
+      margin.l + share * (width - margin.l - margin.r) - 1,
+    ];
     this.cursor.style.inset = edges.map((edge) => `${edge}px`).join(" ");
   }
 }

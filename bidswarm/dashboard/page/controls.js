@@ -15,7 +15,9 @@ export function connectControls(player) {
   byId("round").oninput = (event) => player.slide({ round: number(event) });
   byId("attempt").onchange = (event) => player.slide({ attempt: number(event), round: 0 });
   byId("robot").append(html("option", { value: "" }, "robot…"));
-  player.mission.robots.forEach(({ id }, value) => byId("robot").append(html("option", { value }, id)));
+  player.mission.robots.forEach(({ id }, value) =>
+    byId("robot").append(html("option", { value }, id)),
+  );
   byId("robot").onchange = (event) => {
     const robot = event.target.value ? number(event) : null;
     player.choose(() => ({ robot }));
@@ -24,7 +26,11 @@ export function connectControls(player) {
   document.querySelector("main").onpointerdown = (event) => point(player, event.target);
   document.onkeydown = (event) => press(player, event);
   for (const panel of document.querySelectorAll("#swarm, section:has(.chart)")) {
-    const button = html("button", { class: "enlarge", "aria-label": "Enlarge or restore this panel" }, "⤢");
+    const button = html(
+      "button",
+      { class: "enlarge", "aria-label": "Enlarge or restore this panel" },
+      "⤢",
+    );
     button.onclick = () => {
       panel.classList.toggle("enlarged");
       dispatchEvent(new Event("resize"));
@@ -49,7 +55,8 @@ function press(player, event) {
     (target.matches("button") && key === " ") ||
     (target.matches("input") && !shiftKey && key.length > 1 && key !== "Escape");
   if (isTheControlsOwn || event.ctrlKey || event.metaKey || event.altKey || !player.scene) return;
-  const next = (at, count) => ((at ?? (shiftKey ? 0 : -1)) + (shiftKey ? -1 : 1) + count) % count || 0;
+  const next = (at, count) =>
+    ((at ?? (shiftKey ? 0 : -1)) + (shiftKey ? -1 : 1) + count) % count || 0;
   const action = {
     " ": () => player.togglePlaying(),
     arrowleft: () => (shiftKey ? player.stepGroup(-1) : player.step(-1)),
@@ -74,7 +81,11 @@ export function showControls({ scene, progress, isPlaying, isFollowing }) {
   if (!scene) return;
   const { group, round, replay, replays } = scene;
   Object.assign(byId("group"), { max: progress.groups.length - 1, value: group });
-  Object.assign(byId("round"), { max: replay.last_round, value: round, disabled: !replay.isRecorded });
+  Object.assign(byId("round"), {
+    max: replay.last_round,
+    value: round,
+    disabled: !replay.isRecorded,
+  });
   byId("group-name").value = `Group ${amount(group)}`;
   byId("round-name").value = scene.isCommitted ? "Committed" : `Round ${amount(round)}`;
   const attempts = byId("attempt");

@@ -17,11 +17,27 @@ function filled(element, attributes, children) {
 /** `columns` are [heading, class]; `rows` are [attributes, ...cells]. */
 export function table(columns, rows) {
   const row = (tag, attributes, cells) =>
-    html("tr", attributes, cells.map((cell, at) => html(tag, { class: columns[at][1] ?? "" }, cell)));
+    html(
+      "tr",
+      attributes,
+      cells.map((cell, at) => html(tag, { class: columns[at][1] ?? "" }, cell)),
+    );
   return html(
     "table",
     {},
-    html("thead", {}, row("th", {}, columns.map(([heading]) => heading))),
-    html("tbody", {}, rows.map(([attributes, ...cells]) => row("td", attributes, cells))),
+    html(
+      "thead",
+      {},
+      row(
+        "th",
+        {},
+        columns.map(([heading]) => heading),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      rows.map(([attributes, ...cells]) => row("td", attributes, cells)),
+    ),
   );
 }

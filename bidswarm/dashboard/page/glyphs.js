@@ -9,7 +9,11 @@ const STAR = "M0-1 .26-.36.95-.31.42.14.59.81 0 .44-.59.81-.42.14-.95-.31-.26-.3
 export function body(radius, { colour, knows, isEmpty, isFinal }) {
   const side = radius * (isFinal ? 0.92 : 1);
   return svg("rect", {
-    x: -side, y: -side, width: 2 * side, height: 2 * side, rx: isFinal ? radius / 6 : radius,
+    x: -side,
+    y: -side,
+    width: 2 * side,
+    height: 2 * side,
+    rx: isFinal ? radius / 6 : radius,
     fill: knows ? colour : `color-mix(in srgb, ${colour} ${isEmpty ? 0 : 14}%, white)`,
     stroke: colour,
     "stroke-width": Math.min(2.5, radius / 5),
@@ -40,7 +44,11 @@ export function towards([x, y], [toX, toY], along, aside = 0) {
 }
 
 export function arrowhead(from, to, tip, size) {
-  const corners = [[tip, 0], [tip - size, size / 2], [tip - size, -size / 2]];
+  const corners = [
+    [tip, 0],
+    [tip - size, size / 2],
+    [tip - size, -size / 2],
+  ];
   return `M${corners.map(([along, aside]) => towards(from, to, along, aside)).join("L")}Z`;
 }
 

@@ -6,6 +6,7 @@ import { COLOURS, NO_COLOUR } from "replay.js";
 import { NOBODY, same } from "views.js";
 import { amount, short } from "words.js";
 
+const LEAST_RADIUS_FOR_ALL_NEWS = 8;
 const LEAST_RADIUS_FOR_NAME = 11;
 const LEAST_RADIUS_FOR_BELIEF = 16;
 const MOST_MESSAGES_DRAWN = 8000;
@@ -20,9 +21,17 @@ export class Graph {
       this.neighbours[one].push(other);
       this.neighbours[other].push(one);
     }
-    const [side, below] = this.radius < LEAST_RADIUS_FOR_BELIEF ? [22, 22] : [2 * this.radius + 12, 1.7 * this.radius + 10];
+    const [side, below] =
+      this.radius < LEAST_RADIUS_FOR_BELIEF
+        ? [22, 22]
+        : [2 * this.radius + 12, 1.7 * this.radius + 10];
     const above = 1.4 * this.radius + 4;
-    byId("graph").setAttribute("viewBox", [-side, -above, width + 2 * side, height + above + below]);
+    byId("graph").setAttribute("viewBox", [
+      -side,
+      -above,
+      width + 2 * side,
+      height + above + below,
+    ]);
   }
 
   show(scene) {
@@ -34,7 +43,13 @@ export class Graph {
       : "Communication graph";
     const robots = this.spots.map((_, robot) => this.#robot(scene, robot, absences.get(robot)));
     byId("graph").replaceChildren(
-      svg("g", {}, this.#links(scene, absences), this.#messages(scene), follows && this.#news(scene, absences)),
+      svg(
+        "g",
+        {},
+        this.#links(scene, absences),
+        this.#messages(scene),
+        follows && this.#news(scene, absences),
+      ),
       svg("g", {}, robots),
     );
     byId("legend").replaceChildren(...legend(scene, absences.size > 0));
@@ -49,7 +64,10 @@ export class Graph {
     const draw = (links, opacity) =>
       svg("path", { class: "link", d: links.map(line).join(""), "stroke-width": width, opacity });
     return [
-      draw(whole.filter((link) => !isIdle(link)), 1),
+      draw(
+        whole.filter((link) => !isIdle(link)),
+        1,
+      ),
       draw(whole.filter(isIdle), 0.25),
       replay.cut.map((link) => svg("path", { class: "cut", d: line(link) })),
     ];
@@ -72,22 +90,33 @@ export class Graph {
 
   /** An arrow to each robot that learnt of a bid, from a neighbour that knew it a round ago. */
   #news({ views, replay, task }, absences) {
-    const cut = new Set(replay.cut.flatMap(([one, other]) => [`${one},${other}`, `${other},${one}`]));
+    const cut = new Set(
+      replay.cut.flatMap(([one, other]) => [`${one},${other}`, `${other},${one}`]),
+    );
     const arrows = [];
     for (const [robot, replaced] of views.replaced) {
       const belief = views.robots[robot].beliefs[task];
       if (!replaced.has(task) || belief.holder === NOBODY || belief.holder === robot) continue;
       const teller = this.neighbours[robot].find(
         (other) =>
-          !absences.has(other) && !cut.has(`${robot},${other}`) && same(views.beliefBefore(other, task), belief),
+          !absences.has(other) &&
+          !cut.has(`${robot},${other}`) &&
+          same(views.beliefBefore(other, task), belief),
       );
       if (teller === undefined) continue;
       const leads = same(belief, views.leading[task]);
       const width = (this.radius / 6 + 0.8) * (leads ? 1 : 0.55);
       const colour = replay.colour(task, belief.holder);
-      const arrow = newsArrow(this.spots[teller], this.spots[robot], this.radius - 1, width, colour);
+      const arrow = newsArrow(
+        this.spots[teller],
+        this.spots[robot],
+        this.radius - 1,
+        width,
+        colour,
+      );
       if (leads) arrows.push(arrow);
-      else arrows.unshift(svg("g", { opacity: 0.55 }, arrow));
+      else if (this.radius >= LEAST_RADIUS_FOR_ALL_NEWS)
+        arrows.unshift(svg("g", { opacity: 0.55 }, arrow));
     }
     return arrows;
   }
@@ -97,9 +126,17 @@ export class Graph {
     const look = absence ? { label: absence } : appearance(scene, number);
     const name = short(scene.name(number), 7);
     const nameSize = radius * Math.min(0.8, 2.7 / Math.max(1, name.length));
-    const attributes = { class: "robot", "data-robot": number, transform: `translate(${this.spots[number]})` };
+    const attributes = {
+      class: "robot",
+      "data-robot": number,
+      transform: `translate(${this.spots[number]})`,
+    };
     const label = (text) =>
-      svg("text", { class: "belief", y: radius * 1.35 + 5, "font-size": Math.max(15, radius * 0.52) }, text);
+      svg(
+        "text",
+        { class: "belief", y: radius * 1.35 + 5, "font-size": Math.max(15, radius * 0.52) },
+        text,
+      );
     const isChosen = number === scene.robot;
     const isRoomy = radius >= LEAST_RADIUS_FOR_BELIEF;
     return svg(
@@ -108,11 +145,20 @@ export class Graph {
       svg("title", {}, `${scene.name(number)}: ${look.label || "knows of no bid"}`),
       isChosen && svg("circle", { class: "chosen", r: radius + 5 }),
       absence ? absentBody(radius) : body(radius, look),
-      !absence && radius >= LEAST_RADIUS_FOR_NAME &&
-        svg("text", { class: "name", "font-size": nameSize, fill: look.knows ? "#fff" : "#17212e" }, name),
+      !absence &&
+        radius >= LEAST_RADIUS_FOR_NAME &&
+        svg(
+          "text",
+          { class: "name", "font-size": nameSize, fill: look.knows ? "#fff" : "#17212e" },
+          name,
+        ),
       look.leads && star(radius * 0.7 + 5, -radius * 0.7 - 5, Math.max(10, radius * 0.6)),
-      absence && (isRoomy ? label(`${name}: ${short(absence.replace(/ from .*/, ""), 16)}`) : label(name)),
-      !absence && (isRoomy ? label(look.label) : radius < LEAST_RADIUS_FOR_NAME && (look.leads || isChosen) && label(name)),
+      absence &&
+        (isRoomy ? label(`${name}: ${short(absence.replace(/ from .*/, ""), 16)}`) : label(name)),
+      !absence &&
+        (isRoomy
+          ? label(look.label)
+          : radius < LEAST_RADIUS_FOR_NAME && (look.leads || isChosen) && label(name)),
     );
   }
 }
@@ -139,7 +185,10 @@ function legend(scene, hasAbsences) {
   const { mission, replay, task } = scene;
   const colour = replay.colour(task, scene.tasks.length ? scene.leading(task).holder : NOBODY);
   const other = COLOURS.find((one) => one !== colour);
-  const [from, to] = [[-14, 0], [14, 0]];
+  const [from, to] = [
+    [-14, 0],
+    [14, 0],
+  ];
   const bid = replay.hasPrices ? "bid" : "claim";
   const hasMessages = mission.trace === "messages";
   const entries = [
@@ -150,7 +199,11 @@ function legend(scene, hasAbsences) {
     [true, body(9, { colour, knows: true, isFinal: true }), "final view"],
     [replay.isRecorded, newsArrow(from, to, 1, 3), "news"],
     [hasMessages, svg("path", { class: "message", d: arrowhead(from, to, 19, 10) }), "message"],
-    [hasMessages && (mission.loss > 0 || hasAbsences || replay.cut.length), svg("path", { class: "cross", d: crossAt([0, 0], 5) }), "lost message"],
+    [
+      hasMessages && (mission.loss > 0 || hasAbsences || replay.cut.length),
+      svg("path", { class: "cross", d: crossAt([0, 0], 5) }),
+      "lost message",
+    ],
     [hasAbsences, absentBody(9), "lost robot"],
     [replay.cut.length, svg("path", { class: "cut", d: `M${from}L${to}` }), "cut link"],
   ];

@@ -4,24 +4,33 @@ import { byId, html } from "elements.js";
 import { ServerGone, isServed } from "source.js";
 import { amount, counted, worth } from "words.js";
 
+let serverGone = null;
+
 export function showHeading({ mission, progress, scene }) {
   const { name, robots, protocol, policy, timing } = mission;
   const state = progress.state === "running" && !isServed ? "unfinished" : progress.state;
   document.title = `${name} · bidswarm`;
-  showState(state);
+  showState(serverGone ? "disconnected" : state);
   const size = [counted(robots.length, "robot"), counted(progress.group_count, "group")];
   byId("about").textContent = [name, ...size, protocol, policy, timing].join(" · ");
   const total = ([label, text]) => html("div", {}, html("dt", {}, label), html("dd", {}, text));
   byId("totals").replaceChildren(...totals(mission, progress).map(total));
   showNotes([
+    serverGone?.message,
     ...progress.notes,
-    state === "interrupted" && "The run was interrupted, and is shown as far as it went. `bidswarm resume` finishes it.",
-    ...(scene ? gaps(scene) : [state === "running" ? "No group has been revealed yet." : "This run has no groups."]),
+    state === "interrupted" &&
+      "The run was interrupted, and is shown as far as it went. `bidswarm resume` finishes it.",
+    ...(scene
+      ? gaps(scene)
+      : [state === "running" ? "No group has been revealed yet." : "This run has no groups."]),
   ]);
 }
 
 export function showError(error) {
-  if (error instanceof ServerGone) showState("disconnected");
+  if (error instanceof ServerGone) {
+    serverGone = error;
+    showState("disconnected");
+  }
   showNotes([error.message]);
 }
 
@@ -49,7 +58,8 @@ function totals(mission, { groups }) {
 
 function gaps({ mission, progress, replay, outcome, tasks, isLastAttempt }) {
   const isDue = mission.trace !== "off" && outcome && tasks.length && progress.state !== "running";
-  if (replay.too_long) return ["This attempt is too long to replay whole. `bidswarm trace` has the rest."];
+  if (replay.too_long)
+    return ["This attempt is too long to replay whole. `bidswarm trace` has the rest."];
   return [
     replay.dropped && `The trace lacks ${counted(replay.dropped, "event")} of this attempt.`,
     isDue && isLastAttempt && !replay.committed && "The trace stops short of this group's commit.",

@@ -16,7 +16,8 @@ export function showTasks(scene) {
   ];
   const rows = aroundChosen(scene).map((task) => {
     const { holder, price } = scene.leading(task);
-    const value = replay.values[holder]?.[task] ?? (isCommitted ? scene.outcome.winners[task]?.[1] : null);
+    const value =
+      replay.values[holder]?.[task] ?? (isCommitted ? scene.outcome.winners[task]?.[1] : null);
     return [
       { "data-task": task, "aria-current": task === scene.task },
       scene.tasks[task].id,
@@ -29,7 +30,8 @@ export function showTasks(scene) {
   const wasChosen = list.querySelector("[aria-current=true]")?.dataset.task;
   list.replaceChildren(table(columns, rows), ...rest(scene));
   const chosen = list.querySelector("[aria-current=true]");
-  if (wasChosen && chosen && chosen.dataset.task !== wasChosen) chosen.scrollIntoView({ block: "nearest" });
+  if (wasChosen && chosen && chosen.dataset.task !== wasChosen)
+    chosen.scrollIntoView({ block: "nearest" });
 }
 
 export async function showInspector(scene, isStillWanted) {
@@ -52,7 +54,11 @@ function story({ replays, replay, round }, told) {
     const opens = replays.length > 1 && number !== told.steps[index - 1]?.[0];
     const step = html(
       "li",
-      { class: order > 0 ? "later" : order ? "" : "now", "data-attempt": attempt, "data-round": at },
+      {
+        class: order > 0 ? "later" : order ? "" : "now",
+        "data-attempt": attempt,
+        "data-round": at,
+      },
       html("span", {}, `round ${amount(at)}`),
       html("span", {}, text),
     );
@@ -69,13 +75,24 @@ function view(scene) {
   if (!replay.isRecorded) return [html("p", {}, "The trace has no views of this group.")];
   const robot = scene.views.robots[number];
   const held = robot.beliefs.findIndex(({ holder }) => holder === number);
-  const stance = held >= 0 ? `It holds ${scene.tasks[held].id}.` : robot.passed ? "It has passed." : "It holds nothing.";
+  const stance =
+    held >= 0
+      ? `It holds ${scene.tasks[held].id}.`
+      : robot.passed
+        ? "It has passed."
+        : "It holds nothing.";
   const { budget } = mission.robots[number];
   const left = budget === null ? "no limit" : counted(budget - scene.tasksWon()[number], "task");
   const text =
     `${stance} It knows of ${robot.settled} of ${counted(replay.roster, "robot")} that hold a task or ` +
     `have passed${robot.final ? ", so its view is final" : ""}. Budget left: ${left}.`;
-  const columns = [["task"], [`its ${worth(mission)}`, "number"], ["holder"], ["price", "number"], [""]];
+  const columns = [
+    ["task"],
+    [`its ${worth(mission)}`, "number"],
+    ["holder"],
+    ["price", "number"],
+    [""],
+  ];
   const rows = aroundChosen(scene).map((task) => {
     const [belief, value] = [robot.beliefs[task], replay.values[number]?.[task]];
     return [

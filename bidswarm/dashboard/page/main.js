@@ -15,7 +15,12 @@ import { ask, loadPlotly } from "source.js";
 async function main() {
   const [mission] = await Promise.all([ask("mission"), loadPlotly()]);
   const player = new Player(mission, redraw, showError);
-  const panels = [new Graph(mission), new RoundCharts(player), new MissionMap(player), new MissionCharts(player)];
+  const panels = [
+    new Graph(mission),
+    new RoundCharts(player),
+    new MissionMap(player),
+    new MissionCharts(player),
+  ];
   let isDue = false;
 
   // However many moves come between two frames, only the last is drawn.

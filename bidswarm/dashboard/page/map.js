@@ -6,7 +6,7 @@ import { NOBODY } from "views.js";
 import { short } from "words.js";
 
 const MOST_EARLIER = 200;
-const MOST_LABELLED = 6;
+const REM_A_LABEL = 1.8;
 
 export class MissionMap {
   constructor(player) {
@@ -18,49 +18,103 @@ export class MissionMap {
   show(scene) {
     if (byId("map-panel").hidden) return;
     const holders = scene.tasks.map((_, task) => scene.leading(task).holder);
-    const inputs = [scene.group, scene.task, scene.isCommitted, scene.progress.groups.length, holders.join()];
-    this.chart.draw(inputs, () => map(scene, holders));
+    const inputs = [
+      scene.group,
+      scene.task,
+      scene.isCommitted,
+      scene.progress.groups.length,
+      holders.join(),
+    ];
+    this.chart.draw(inputs, () =>
+      map(scene, holders, this.chart.frame.clientHeight / rem(REM_A_LABEL)),
+    );
     this.listening ??= this.chart.plot.on("plotly_click", ({ points: [{ customdata }] }) =>
       this.player.choose(() => customdata),
     );
   }
 }
 
-function map(scene, holders) {
+function map(scene, holders, mostLabelled) {
   const { mission, progress, tasks } = scene;
   const everywhere = [...mission.robots, ...progress.groups.flatMap((group) => group.tasks)];
-  const { project, axes } = projection(mission.geometry, everywhere.flatMap(({ position }) => (position ? [position] : [])));
+  const { project, axes } = projection(
+    mission.geometry,
+    everywhere.flatMap(({ position }) => (position ? [position] : [])),
+  );
   const { robots, earlier } = journeys(scene);
   const points = (positions, more) => {
     const spots = positions.map((position) => (position ? project(position) : [null, null]));
-    return { x: spots.map(([x]) => x), y: spots.map(([, y]) => y), hoverinfo: "skip", cliponaxis: false, ...more };
+    return {
+      x: spots.map(([x]) => x),
+      y: spots.map(([, y]) => y),
+      hoverinfo: "skip",
+      cliponaxis: false,
+      ...more,
+    };
   };
-  const current = tasks.flatMap(({ position }, task) => (holders[task] === NOBODY ? [] : [robots[holders[task]], position, null]));
-  const isLabelled = (task) => tasks.length <= MOST_LABELLED || task === scene.task;
+  const current = tasks.flatMap(({ position }, task) =>
+    holders[task] === NOBODY ? [] : [robots[holders[task]], position, null],
+  );
+  const isLabelled = (task) => tasks.length <= mostLabelled || task === scene.task;
   const labelled = (ids, isShown) => ({
-    mode: "markers+text", hoverinfo: "text", hovertext: ids.map(literal),
+    mode: "markers+text",
+    hoverinfo: "text",
+    hovertext: ids.map(literal),
     text: ids.map((id, at) => (isShown(at) ? literal(short(id, 10)) : "")),
   });
   const traces = [
-    points(earlier.flatMap((pair) => [...pair, null]), { name: "earlier", mode: "lines", line: { color: "#d3dae3", width: 1 } }),
+    points(
+      earlier.flatMap((pair) => [...pair, null]),
+      { name: "earlier", mode: "lines", line: { color: "#d3dae3", width: 1 } },
+    ),
     points(current, {
-      name: scene.isCommitted ? "won" : "leading", mode: "lines",
+      name: scene.isCommitted ? "won" : "leading",
+      mode: "lines",
       line: { color: ACCENT, width: 2, dash: scene.isCommitted ? "solid" : "dot" },
     }),
     points(robots, {
-      name: "robot", textposition: "bottom center", textfont: { color: SOFT },
-      ...labelled(mission.robots.map(({ id }) => id), (robot) => holders.some((holder, task) => holder === robot && isLabelled(task))),
-      marker: { size: rem(robots.length > 60 ? 0.35 : 0.55), color: robots.length > 60 ? FAINT : SOFT },
+      name: "robot",
+      textposition: "bottom center",
+      textfont: { color: SOFT },
+      ...labelled(
+        mission.robots.map(({ id }) => id),
+        (robot) => holders.some((holder, task) => holder === robot && isLabelled(task)),
+      ),
+      marker: {
+        size: rem(robots.length > 60 ? 0.35 : 0.55),
+        color: robots.length > 60 ? FAINT : SOFT,
+      },
       customdata: robots.map((_, robot) => ({ robot })),
     }),
-    points(tasks.map(({ position }) => position), {
-      name: "task", textposition: "top center", ...labelled(tasks.map(({ id }) => id), isLabelled),
-      marker: { symbol: "diamond", size: rem(0.75), color: "#ffc933", line: { color: INK, width: 1 } },
-      customdata: tasks.map((_, task) => ({ task, robot: null })),
-    }),
+    points(
+      tasks.map(({ position }) => position),
+      {
+        name: "task",
+        textposition: "top center",
+        ...labelled(
+          tasks.map(({ id }) => id),
+          isLabelled,
+        ),
+        marker: {
+          symbol: "diamond",
+          size: rem(0.75),
+          color: "#ffc933",
+          line: { color: INK, width: 1 },
+        },
+        customdata: tasks.map((_, task) => ({ task, robot: null })),
+      },
+    ),
   ];
   const legend = { ...LEGEND, orientation: "v", x: 1.02, yanchor: "top" };
-  return [traces, { ...axes, showlegend: true, legend, margin: { l: rem(2.6), r: rem(7), t: rem(0.8), b: rem(1.6) } }];
+  return [
+    traces,
+    {
+      ...axes,
+      showlegend: true,
+      legend,
+      margin: { l: rem(2.6), r: rem(7), t: rem(0.8), b: rem(1.6) },
+    },
+  ];
 }
 
 /** Where each robot stands as this group begins, and the last assignments before it. */
@@ -81,9 +135,13 @@ function journeys({ mission, progress, group }) {
 /** A plane as it is; a sphere by longitude and latitude, true to scale at the middle. */
 function projection(geometry, positions) {
   const east = positions[0][1];
-  const project = geometry === "plane"
-    ? (position) => position
-    : ([latitude, longitude]) => [longitude - 360 * Math.round((longitude - east) / 360), latitude];
+  const project =
+    geometry === "plane"
+      ? (position) => position
+      : ([latitude, longitude]) => [
+          longitude - 360 * Math.round((longitude - east) / 360),
+          latitude,
+        ];
   const spots = positions.map(project);
   const [xRange, yRange] = [0, 1].map((at) => {
     const low = spots.reduce((least, spot) => Math.min(least, spot[at]), Infinity);
@@ -92,8 +150,12 @@ function projection(geometry, positions) {
     return [low - pad, high + pad];
   });
   const middle = ((yRange[0] + yRange[1]) / 2) * (Math.PI / 180);
-  const [ticksuffix, scaleratio] = geometry === "plane" ? ["", 1] : ["°", 1 / Math.max(0.05, Math.cos(middle))];
+  const [ticksuffix, scaleratio] =
+    geometry === "plane" ? ["", 1] : ["°", 1 / Math.max(0.05, Math.cos(middle))];
   const shared = { ticksuffix, nticks: 4, automargin: true };
   const xaxis = axis({ ...shared, range: xRange });
-  return { project, axes: { xaxis, yaxis: axis({ ...shared, range: yRange, scaleanchor: "x", scaleratio }) } };
+  return {
+    project,
+    axes: { xaxis, yaxis: axis({ ...shared, range: yRange, scaleanchor: "x", scaleratio }) },
+  };
 }

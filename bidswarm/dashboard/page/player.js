@@ -72,9 +72,12 @@ export class Player {
     await this.#move(where);
     const rounds = this.scene?.isCommitted ? PAUSE_AT_COMMIT_ROUNDS : 1;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
-      if (this.isPlaying) this.#playOn(() => this.#neighbour(1) ?? this.#reachEnd());
-    }, (1000 * rounds) / this.roundsPerS);
+    this.#timer = setTimeout(
+      () => {
+        if (this.isPlaying) this.#playOn(() => this.#neighbour(1) ?? this.#reachEnd());
+      },
+      (1000 * rounds) / this.roundsPerS,
+    );
   }
 
   #reachEnd() {
@@ -126,7 +129,10 @@ export class Player {
         let news = await ask(`progress/${first}`);
         if (news.state === "finished") [first, news] = [0, await ask("progress/0")];
         if (heard === (heard = JSON.stringify(news))) continue;
-        this.progress = { ...news, groups: this.progress.groups.slice(0, first).concat(news.groups) };
+        this.progress = {
+          ...news,
+          groups: this.progress.groups.slice(0, first).concat(news.groups),
+        };
         await this.#move(() => (this.isFollowing ? this.#latest() : {}));
       }
     } catch (error) {

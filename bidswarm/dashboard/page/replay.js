@@ -3,7 +3,16 @@
 import { NOBODY, Views, same } from "views.js";
 
 // Dark enough for white text, and apart for the common kinds of colour blindness.
-export const COLOURS = ["#0b66b3", "#c44e00", "#00795a", "#a23b8c", "#7a6200", "#5b48c2", "#34465e", "#7d4a32"];
+export const COLOURS = [
+  "#0b66b3",
+  "#c44e00",
+  "#00795a",
+  "#a23b8c",
+  "#7a6200",
+  "#5b48c2",
+  "#34465e",
+  "#7d4a32",
+];
 export const NO_COLOUR = "#6b7686";
 const UNRECORDED = { number: 0, absent: [], cut: [], last_round: 0, values: {}, rounds: {} };
 

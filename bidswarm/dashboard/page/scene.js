@@ -23,7 +23,14 @@ export class Scene {
     const replay = replays[attempt];
     const round = clamp(wanted.round, replay.last_round);
     const task = clamp(wanted.task, tasks.length - 1);
-    const scene = Object.assign(new Scene(), { mission, progress, tasks, outcome, replays, replay });
+    const scene = Object.assign(new Scene(), {
+      mission,
+      progress,
+      tasks,
+      outcome,
+      replays,
+      replay,
+    });
     Object.assign(scene, { group, attempt, round, task, robot: wanted.robot, messages: [] });
     if (mission.trace === "messages" && replay.isRecorded) {
       const block = Math.floor(round / mission.rounds_a_block);
@@ -58,7 +65,9 @@ export class Scene {
 
   /** The groups whose outcome is known at this moment. */
   get settledGroups() {
-    return this.progress.groups.slice(0, this.group + this.isCommitted).filter((one) => one.outcome);
+    return this.progress.groups
+      .slice(0, this.group + this.isCommitted)
+      .filter((one) => one.outcome);
   }
 
   name(robot) {
@@ -83,7 +92,8 @@ export class Scene {
     this.views.robots.forEach(({ lost }, robot) => lost && reasons.set(robot, "lost"));
     for (const [robot, since, returned, reason] of this.progress.lost) {
       const isAway = since <= group && group < (returned ?? Infinity);
-      if (replay.isRecorded ? since <= group && reasons.has(robot) : isAway) reasons.set(robot, reason);
+      if (replay.isRecorded ? since <= group && reasons.has(robot) : isAway)
+        reasons.set(robot, reason);
     }
     return reasons;
   }

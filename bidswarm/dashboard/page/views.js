@@ -12,7 +12,13 @@ export class Views {
     this.round = -1;
     this.robots = Array.from({ length: robotCount }, () => ({
       beliefs: Array(taskCount).fill(NOTHING),
-      settled: 0, phase: 0, held: 0, signature: 0, passed: false, final: false, lost: false,
+      settled: 0,
+      phase: 0,
+      held: 0,
+      signature: 0,
+      passed: false,
+      final: false,
+      lost: false,
     }));
     this.leading = Array(taskCount).fill(NOTHING);
     this.phase = 0;
