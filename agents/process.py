@@ -20,11 +20,11 @@ from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
 from network.links import NO_WAIT, Links
-from network.wire import Decoder, encode
+from network.liveness import ASKS_PER_TIMEOUT
+from network.wire import Decoder, Update, encode
 
-# In lock step a robot blocks on its inbox alone, which is much cheaper than polling, and looks
-# at its other sockets this often.
-GLANCE_MS = 20
+# How long the other sockets may go unread, while updates keep coming and once they stop.
+LONGEST_STREAK_S, LONGEST_BLOCK_S = 1.0, 0.25
 # A flood on one socket must not starve the others, nor the heartbeat.
 MOST_AT_ONCE = 256
 
@@ -46,7 +46,6 @@ class RobotProcess:
         self._stopped = False
         self._poller = zmq.Poller()
         self._poller.register(links.driver, zmq.POLLIN)
-        links.inbox.rcvtimeo = GLANCE_MS
 
     def run(self, is_orphaned: Callable[[], bool] = lambda: False) -> None:
         """Returns when the driver says that the mission is over."""
@@ -62,12 +61,13 @@ class RobotProcess:
         self._links.close()
 
     def _follow_lock_step(self) -> None:
+        """Block on the inbox alone, which is much cheaper than polling, while no timer presses."""
         agent, receive, clock = self._agent, self._links.receive, time.monotonic
-        if not agent.attempt or not agent.attempt.exchange.steps_at_once:
+        attempt, now_s = agent.attempt, clock()
+        if not attempt or not attempt.exchange.steps_at_once or attempt.radio.is_pressed(now_s):
             return
-        exchange, now_s = agent.attempt.exchange, clock()
-        until_s = now_s + 5 * GLANCE_MS / 1000
-        while not exchange.final and now_s < until_s and now_s + GLANCE_MS / 1000 < agent.due_s:
+        exchange, until_s = attempt.exchange, now_s + LONGEST_STREAK_S
+        while not exchange.final and now_s < until_s and now_s < agent.due_s:
             try:
                 message = receive()
             except zmq.Again:
@@ -78,6 +78,8 @@ class RobotProcess:
             agent.on_message(message, now_s := clock())
             if agent.effects:
                 self._carry_out()
+            if type(message) is not Update:
+                return
 
     def _poll(self) -> None:
         agent, links = self._agent, self._links
@@ -133,6 +135,8 @@ class RobotProcess:
     def _link(self, setup: Setup) -> None:
         links = self._links
         links.link((peer.number, peer.address, peer.public_key) for peer in setup.neighbours)
+        block_s = min(LONGEST_BLOCK_S, setup.rules.timeout_s / ASKS_PER_TIMEOUT)
+        links.inbox.rcvtimeo = math.ceil(1000 * block_s)
         # Only now is it known whom to let in. A neighbour that came earlier has been waiting.
         self._poller.register(links.inbox, zmq.POLLIN)
         if links.gate:

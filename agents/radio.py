@@ -80,6 +80,10 @@ class Radio:
         if type(message) is Answer and message.update and message.update.sender != message.sender:
             raise BadMessage(f"robot {message.sender} passed on another's update")
 
+    def is_pressed(self, now_s: float) -> bool:
+        """Whether a late tick would slow the swarm: messages are being delayed, or lost."""
+        return not self.links.perfect or self.watch.is_lossy(now_s)
+
     def next_due_s(self, now_s: float) -> float:
         """Sends the delayed messages that are due, and says when the radio next needs a tick."""
         if self.links.due_s <= now_s:

@@ -11,6 +11,9 @@ from network.wire import Update
 
 UNCHANGED = b""
 
+# A neighbour's view, packed and unpacked.
+Heard = tuple[bytes, Any]
+
 
 class Exchange(ABC):
     """A robot's view in one attempt. `update` is the last message due to every neighbour."""
@@ -45,23 +48,20 @@ class Exchange(ABC):
     def repeat(self, round_: int) -> Update | None:
         """What to send a neighbour that asks for this round."""
 
-    def _check(self, update: Update) -> None:
+    def _read(self, update: Update) -> Heard:
         if update.sender not in self._linked:
             raise BadMessage(f"robot {update.sender} is no neighbour in this attempt")
-        if update.view and update.view not in self._cache:
-            self._cache.decode(update.view, self.protocol)
+        data = update.view
+        return data, data and (self._cache.get(data) or self._cache.decode(data, self.protocol))
 
-    def _merge(self, received: Iterable[bytes]) -> bool:
+    def _merge(self, received: Iterable[Heard]) -> bool:
         """True if the view changed."""
-        cache, protocol, own = self._cache, self.protocol, self.data
-        news = [
-            cache.get(data) or cache.decode(data, protocol)
-            for data in dict.fromkeys(received)
-            if data and data != own
-        ]
-        if not news or (view := protocol.step(self.view, news)) == self.view:
+        protocol, news = self.protocol, dict(received)
+        news.pop(UNCHANGED, None)
+        news.pop(self.data, None)
+        if not news or (view := protocol.step(self.view, [*news.values()])) == self.view:
             return False
-        self.view, self.data, self.final = view, cache.encode(view), protocol.is_final(view)
+        self.view, self.data, self.final = view, self._cache.encode(view), protocol.is_final(view)
         return True
 
 
@@ -78,8 +78,8 @@ class LockStep(Exchange):
     ) -> None:
         super().__init__(protocol, neighbours, cache)
         self._previous = self.update
-        self._current: dict[int, bytes] = {}
-        self._early: dict[int, bytes] = {}
+        self._current: dict[int, Heard] = {}
+        self._early: dict[int, Heard] = {}
 
     def receive(self, update: Update) -> bool:
         ahead = update.round - self.round
@@ -87,8 +87,7 @@ class LockStep(Exchange):
             return False
         if ahead > 2:
             raise BadMessage(f"round {update.round} came during round {self.round + 1}")
-        self._check(update)
-        (self._current if ahead == 1 else self._early).setdefault(update.sender, update.view)
+        (self._current if ahead == 1 else self._early).setdefault(update.sender, self._read(update))
         return len(self._current) == len(self.neighbours)
 
     def step(self) -> bool:
@@ -121,18 +120,18 @@ class Async(Exchange):
     ) -> None:
         super().__init__(protocol, neighbours, cache)
         self._seen = dict.fromkeys(neighbours, 0)
-        self._inbox: dict[int, bytes] = {}
+        self._inbox: dict[int, Heard] = {}
 
     def receive(self, update: Update) -> bool:
         if self.final:
             return False
-        self._check(update)
+        heard = self._read(update)
         if not update.view:
             raise BadMessage("an empty view outside lock step")
         if update.round <= self._seen[update.sender]:
             return False
         self._seen[update.sender] = update.round
-        self._inbox[update.sender] = update.view
+        self._inbox[update.sender] = heard
         return True
 
     def step(self) -> bool:

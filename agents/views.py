@@ -1,5 +1,7 @@
 """Views as bytes. Neighbours mostly hold the same few views, so each is unpacked only once."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import msgpack
@@ -9,35 +11,47 @@ from agents.protocols.interface import Protocol
 from network.errors import BadMessage
 
 BIG_INTEGER = 1
-MAX_CACHED_BYTES = 256 * 1024
+# A robot needs only the last round's views, and memory that is reused stays in the CPU's cache.
+FEWEST_CACHED = 8
+
+_pack_plain = msgspec.msgpack.Encoder().encode
+_plain_decoder: Callable[[Any], msgspec.msgpack.Decoder[Any]] = cache(msgspec.msgpack.Decoder)
 
 
 class ViewCache(dict[bytes, Any]):
-    """The checked views of one attempt, by their bytes. Robots in one process share it."""
+    """The checked views of one attempt, by their bytes. Robots in one process share it.
+
+    msgspec is the quicker packer, but ends at 64-bit integers. Sets of robots and exact prices do
+    not, so from the first such integer on, msgpack takes over. Both write the same bytes.
+    """
 
     def __init__(self, serial: int, room_bytes: int) -> None:
         self.serial = serial
         self._room_bytes, self._used_bytes = room_bytes, 0
-        self._pack = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]
+        self._plain = True
 
     def encode(self, view: Any) -> bytes:
-        data: bytes = self._pack(view)
+        try:
+            data: bytes = _pack_plain(view) if self._plain else _pack_any(view)
+        except (OverflowError, TypeError):
+            data, self._plain = _pack_any(view), False
         self._remember(data, view)
         return data
 
     def decode(self, data: bytes, protocol: Protocol[Any]) -> Any:
         try:
-            plain = msgpack.unpackb(data, use_list=False, ext_hook=_unpack_big_integer)
-            view = msgspec.convert(plain, protocol.view_type)
-        except (ValueError, TypeError, msgpack.UnpackException, msgspec.ValidationError) as error:
-            raise BadMessage(f"a malformed view: {error}"[:200]) from error
+            view = _plain_decoder(protocol.view_type).decode(data) if self._plain else None
+        except (msgspec.DecodeError, ValueError, RecursionError):
+            view, self._plain = None, False
+        if view is None:
+            view = _unpack_any(data, protocol.view_type)
         if not protocol.admits(view):
             raise BadMessage("a view that does not fit this attempt")
         self._remember(data, view)
         return view
 
     def _remember(self, data: bytes, view: Any) -> None:
-        if self._used_bytes > self._room_bytes and len(self) > 8:
+        if self._used_bytes > self._room_bytes and len(self) > FEWEST_CACHED:
             self.clear()
             self._used_bytes = 0
         self._used_bytes += len(data)
@@ -47,7 +61,7 @@ class ViewCache(dict[bytes, Any]):
 class ViewCaches:
     """Hands out the cache of an attempt, and forgets the one before."""
 
-    def __init__(self, room_bytes: int = MAX_CACHED_BYTES) -> None:
+    def __init__(self, room_bytes: int = 0) -> None:
         self._room_bytes = room_bytes
         self._current: ViewCache | None = None
 
@@ -57,14 +71,25 @@ class ViewCaches:
         return self._current
 
 
+def _unpack_any(data: bytes, view_type: type[Any]) -> Any:
+    try:
+        plain = msgpack.unpackb(data, use_list=False, ext_hook=_unpack_big_integer)
+        return msgspec.convert(plain, view_type)
+    except (ValueError, TypeError, msgpack.UnpackException, msgspec.ValidationError) as error:
+        raise BadMessage(f"a malformed view: {error}"[:200]) from error
+
+
 def _pack_big_integer(value: object) -> msgpack.ExtType:
-    """msgpack's own integers end at 64 bits; sets of robots and exact prices do not."""
     if not isinstance(value, int):
         raise TypeError(f"a view cannot hold a {type(value).__name__}")
-    return msgpack.ExtType(BIG_INTEGER, value.to_bytes(value.bit_length() // 8 + 1, signed=True))
+    data = value.to_bytes(value.bit_length() // 8 + 1, signed=True)
+    return msgpack.ExtType._make((BIG_INTEGER, data))
 
 
 def _unpack_big_integer(code: int, data: bytes) -> int:
     if code != BIG_INTEGER:
         raise ValueError(f"unknown extension type {code}")
     return int.from_bytes(data, signed=True)
+
+
+_pack_any = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]

@@ -13,6 +13,8 @@ from network.wire import Decoder, PeerMessage
 
 FAREWELL_MS = 500
 NO_WAIT = int(zmq.DONTWAIT)
+# Without pyzmq's wrapper for draft options, which would cost a Python call a message.
+_send = zmq.backend.Socket.send
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Links:
         """Never blocks. What a full queue drops is asked for again."""
         for number in neighbours:
             try:
-                self._outboxes[number].send(data, NO_WAIT)
+                _send(self._outboxes[number], data, NO_WAIT)
             except KeyError:
                 continue
             except zmq.Again:

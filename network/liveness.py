@@ -30,7 +30,7 @@ class LinkWatch:
         if self._round_trip_s is None:
             return self._slowest_wait_s
         usual_s = max(SHORTEST_WAIT_S, 2 * self._round_trip_s)
-        if now_s > self._lossy_until_s:
+        if not self.is_lossy(now_s):
             return max(usual_s, self._slowest_wait_s)
         return max(usual_s, min(usual_s * BACK_OFF ** min(asks, 512), self._slowest_wait_s))
 
@@ -59,6 +59,9 @@ class LinkWatch:
         if took_s > self._timeout_s:
             self._patience[neighbour] = min(2 * self._patience.get(neighbour, 1), MOST_PATIENCE)
         return True
+
+    def is_lossy(self, now_s: float) -> bool:
+        return now_s <= self._lossy_until_s
 
     def saw_loss(self, now_s: float) -> None:
         self._lossy_until_s = now_s + 4 * self._timeout_s

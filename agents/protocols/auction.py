@@ -14,7 +14,7 @@ are the same auction again, with a shrinking step. The higher phase wins a merge
 """
 
 from collections.abc import Sequence
-from operator import itemgetter
+from operator import sub
 from typing import NamedTuple
 
 from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
@@ -24,13 +24,10 @@ PLAIN, SURVEY = 0, 1
 # A price war: this many bids by one robot, with this many steps still to climb.
 WAR_BIDS, WAR_STEPS = 6, 256
 
-Offer = tuple[int, int]
-bidder_of = itemgetter(1)
-
 
 class View(NamedTuple):
-    # (price, bidder) for each task, so that equal prices have one winner too.
-    offers: tuple[Offer, ...]
+    # For each task, (price, bidder) as one number: see `Auction._offer`.
+    offers: tuple[int, ...]
     passed: int
     phase: int = PLAIN
     survey: Survey | None = None
@@ -42,7 +39,9 @@ class Auction(Protocol[View]):
 
     def __init__(self, brief: Brief) -> None:
         super().__init__(brief)
-        self._no_offers = ((0, NOBODY),) * len(brief.values)
+        self._seats = brief.roster.bit_length() + 1
+        self._no_offers = (self._offer(0, NOBODY),) * len(brief.values)
+        self._own_offer: int | None = None
         self._bids = 0
         self._grids: dict[Survey | None, tuple[Grid, list[int]]] = {}
 
@@ -55,7 +54,7 @@ class Auction(Protocol[View]):
     def _act(self, view: View) -> View:
         me = self.brief.me
         while True:
-            if not view.passed >> me & 1 and me not in map(bidder_of, view.offers):  # line 7
+            if not view.passed >> me & 1 and self._own_offer not in view.offers:  # line 7
                 view = self._answer(view) if view.phase == SURVEY else self._bid(view)
             if view.phase == PLAIN or not self.is_final(view):
                 return view
@@ -68,7 +67,8 @@ class Auction(Protocol[View]):
         grid, values = self._values_on_grid(view.survey)
         step = view.terms.step if view.terms else grid.epsilon
         # Line 11. Staying idle is worth 0, and a forbidden task less.
-        worth = [value - price for value, (price, _) in zip(values, view.offers, strict=True)]
+        prices = self._prices(view)
+        worth = list(map(sub, values, prices))
         best = max(worth, default=-1)
         if best < 0:
             return View(view.offers, view.passed | 1 << self.brief.me, *view[2:])
@@ -81,8 +81,9 @@ class Auction(Protocol[View]):
             task = worth.index(best, task + 1)
         worth[task] = 0
         second_best = max(worth)  # line 13
+        price = prices[task] + best - second_best + step  # lines 16 to 19
         offers = list(view.offers)
-        offers[task] = (offers[task][0] + best - second_best + step, self.brief.me)  # lines 16-19
+        offers[task] = self._own_offer = self._offer(price, self.brief.me)
         return View(tuple(offers), *view[1:])
 
     def _answer(self, view: View) -> View:
@@ -96,28 +97,31 @@ class Auction(Protocol[View]):
         grid, _ = self._values_on_grid(view.survey)
         if view.terms is None:
             return View(self._no_offers, 0, view.phase + 1, view.survey, first_terms(grid))
-        unsold = any(price and bidder == NOBODY for price, bidder in view.offers)
+        prices, holders = self._prices(view), self._holders(view)
+        unsold = any(price and one == NOBODY for price, one in zip(prices, holders, strict=True))
         terms = next_terms(view.terms, grid, unsold)
         if terms is None:
             return None
-        offers = tuple((max(0, price - terms.discount), NOBODY) for price, _ in view.offers)
+        offers = tuple(self._offer(max(0, price - terms.discount), NOBODY) for price in prices)
         return View(offers, 0, view.phase + 1, view.survey, terms)
 
     def is_final(self, view: View) -> bool:
         # `_act` leaves a phase at once unless it is the last.
-        return self.all_settled(_holders(view), view.passed)
+        enough_passed = view.passed.bit_count() + len(view.offers) >= self._robots
+        return enough_passed and self.all_settled(self._holders(view), view.passed)
 
     def snapshot(self, view: View) -> Snapshot:
+        holders = self._holders(view)
         if view.phase == SURVEY:
-            return Snapshot(_holders(view), [None] * len(view.offers), view.passed, view.phase)
+            return Snapshot(holders, [None] * len(holders), view.passed, view.phase)
         grid, _ = self._values_on_grid(view.survey)
-        prices = [grid.to_value(price) if price else None for price, _ in view.offers]
+        prices = [grid.to_value(price) if price else None for price in self._prices(view)]
         epsilon = view.survey.epsilon if view.survey else self.brief.epsilon
-        return Snapshot(_holders(view), prices, view.passed, view.phase, epsilon)
+        return Snapshot(holders, prices, view.passed, view.phase, epsilon)
 
     def admits(self, view: View) -> bool:
         offers, passed, phase, survey, terms = view
-        if len(offers) != len(self._no_offers) or min(offers)[0] < 0:
+        if len(offers) != len(self._no_offers) or min(offers) < 0:
             return False
         if phase == PLAIN:
             fits_phase = not survey and not terms and self.brief.epsilon is not None
@@ -127,7 +131,20 @@ class Auction(Protocol[View]):
             fits_phase = bool(
                 phase > 0 and survey and survey.is_sound() and terms and min(terms) > 0
             )
-        return fits_phase and self.in_roster(_holders(view), passed)
+        # An offer can name no robot beyond the roster's last.
+        return fits_phase and self.in_roster(self._holders(view) if self._has_gaps else (), passed)
+
+    def _offer(self, price: int, bidder: int) -> int:
+        """Offers compare by price and then by bidder, so equal prices have one winner too."""
+        return price * self._seats + bidder + 1
+
+    def _prices(self, view: View) -> list[int]:
+        seats = self._seats
+        return [offer // seats for offer in view.offers]
+
+    def _holders(self, view: View) -> list[int]:
+        seats = self._seats
+        return [offer % seats - 1 for offer in view.offers]
 
     def _suits_plain(self) -> bool:
         values, rank, epsilon = self.brief.values, self.brief.rank, self.brief.epsilon
@@ -145,18 +162,16 @@ class Auction(Protocol[View]):
 def merge(view: View, received: Sequence[View]) -> View:
     """Lines 3 to 5, with the robot's own prices included. Order and repeats make no difference."""
     offers, passed, phase, survey, terms = view
+    rivals: list[tuple[int, ...]] = []
     for other in received:
         if other.phase > phase:
-            offers, passed, phase, survey, terms = other
+            (offers, passed, phase, survey, terms), rivals = other, []
         elif other.phase == phase:
             passed |= other.passed
             if other.offers != offers:
-                pairs = zip(offers, other.offers, strict=True)
-                offers = tuple([ours if ours > theirs else theirs for ours, theirs in pairs])
+                rivals.append(other.offers)
             if phase == SURVEY and other.survey:
                 survey = other.survey.join(survey or other.survey)
+    if rivals:
+        offers = tuple(map(max, offers, *rivals))
     return View(offers, passed, phase, survey, terms)
-
-
-def _holders(view: View) -> list[int]:
-    return list(map(bidder_of, view.offers))

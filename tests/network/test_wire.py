@@ -10,6 +10,7 @@ import zmq
 
 from agents.orders import AnyOrder, Status
 from agents.protocols import PROTOCOLS
+from agents.protocols.auction import Auction
 from agents.protocols.interface import Brief
 from agents.views import ViewCache
 from network.errors import BadMessage
@@ -18,15 +19,14 @@ from tests.background import wait_for
 
 GOOD = [Update(1, 3, 1, b"view"), Ask(1, 3, 1, 0.5), Answer(1, 0.5, Update(1, 3, 1, b""))]
 WRONG = [None, True, -1, 2**63, math.nan, math.inf, "1", [], {"a": 1}, [[[]]]]
-NO_OFFERS = [[0, -1]] * 3
+NO_OFFERS = [0] * 3
 # For a group of three tasks among fewer than 60 robots.
 BAD_VIEWS = {
     "auction": [
-        [[[0, -1]], 0],
-        [[[-5, 1], [0, -1], [0, -1]], 0],
-        [[[9, 99], [0, -1], [0, -1]], 0],
-        [[[9, -7], [0, -1], [0, -1]], 0],
-        [[[math.nan, 1], [0, -1], [0, -1]], 0],
+        [[0], 0],
+        [[-5, 0, 0], 0],
+        [[[9, 1], 0, 0], 0],
+        [[math.nan, 0, 0], 0],
         [NO_OFFERS, 1 << 60],
         [NO_OFFERS, -1],
         [NO_OFFERS, 0, -1],
@@ -103,6 +103,23 @@ def test_no_bad_view_is_admitted(name):
             ViewCache(1, 0).decode(data, protocol)
 
 
+def test_an_offer_by_an_absent_robot_is_not_admitted():
+    whole, gapped = (Auction(Brief(0, roster, (1.0,), 0, 0.1)) for roster in (0b111, 0b101))
+    data = ViewCache(1, 0).encode(Auction(whole.brief._replace(me=1)).start())
+    assert whole.snapshot(ViewCache(1, 0).decode(data, whole)).holders == [1]
+    with pytest.raises(BadMessage):
+        ViewCache(1, 0).decode(data, gapped)
+
+
+@pytest.mark.parametrize("name", PROTOCOLS)
+def test_a_view_has_the_same_bytes_before_and_after_a_big_integer(name):
+    protocol = PROTOCOLS[name](Brief(0, 0b11, (1.5, None, -300.0), 70_000, None))
+    cache = ViewCache(1, 0)
+    before = cache.encode(protocol.start())
+    cache.encode((1 << 64,))
+    assert cache.encode(PROTOCOLS[name](protocol.brief).start()) == before
+
+
 @pytest.mark.parametrize("timing", ["lockstep", "async"])
 def test_a_live_robot_drops_bad_and_stale_messages_and_the_result_stands(
     background, bidswarm, timing
@@ -115,7 +132,7 @@ def test_a_live_robot_drops_bad_and_stale_messages_and_the_result_stands(
     run = background("run", *mission, "--delay", 15, "--pace", 0.5, "--out", "run")
     run.robots()
     [sockets] = run.temporary.iterdir()
-    winning = msgpack.packb([[[10**12, 1], [10**12, 2], [10**12, 3]], 0b110001])
+    winning = msgpack.packb([[7 * 10**12 + seat for seat in (2, 3, 4)], 0b110001])
     views = [msgpack.packb(view) for view in BAD_VIEWS[protocol]]
     chance = random.Random(0)
     with zmq.Context() as context, context.socket(zmq.PUSH) as intruder:
