@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import peer, scale, speed
+from benchmarks import peer, reading, scale, speed, viewing
 from benchmarks.table import Effort, markdown
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
@@ -20,6 +20,8 @@ BENCHMARKS = {
         scale.large,
         scale.growth,
         scale.endurance,
+        reading.reading,
+        viewing.viewing,
     )
 }
 

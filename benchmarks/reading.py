@@ -1,46 +1,45 @@
-"""Time and memory to read a table of tasks: `python -m benchmarks.reading`.
+"""Time and memory to read a table of tasks, in a fresh process and with its imports."""
 
-Each size is read in a fresh process. The time includes the imports; the memory is that process's
-peak, as Linux reports it.
-"""
-
-import json
 import random
-import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-SIZES = (100_000, 1_000_000)
+from benchmarks.probes import Usage, usage_of
+from benchmarks.table import Effort, Row, absolute, compared
 
-_READ = r"""
-import json, re, sys, time
-start = time.perf_counter()
+READ = """
+import sys
 from scenarios.loading import load_mission
 from scenarios.options import Inputs
 inputs = Inputs(robots=sys.argv[1], tasks=sys.argv[2], group_by="placed", window="15min")
-mission = load_mission(inputs, seed=0)
-seconds = time.perf_counter() - start
-# Not getrusage, whose peak starts from the parent's.
-peak_mib = int(re.search(r"VmHWM:\s*(\d+)", open("/proc/self/status").read())[1]) / 1024
-print(json.dumps([seconds, peak_mib, sum(len(group.tasks) for group in mission.groups)]))
+print(sum(len(group.tasks) for group in load_mission(inputs, seed=0).groups))
 """
 
 
-def measure() -> dict[str, float]:
-    figures = {}
+def reading(effort: Effort) -> Iterator[Row]:
+    few = effort.size(100_000, 100)
     with tempfile.TemporaryDirectory() as folder:
-        robots, tasks = Path(folder, "robots.csv"), Path(folder, "tasks.csv")
+        robots = Path(folder, "robots.csv")
         robots.write_text("id,x,y\nada,0,0\nbo,1000,1000\n")
-        for size in SIZES:
-            _write_tasks(tasks, size)
-            printed = subprocess.check_output([sys.executable, "-c", _READ, robots, tasks])
-            seconds, peak_mib, count = json.loads(printed)
-            if count != size:
-                raise RuntimeError(f"read {count} tasks of {size}")
-            figures[f"read_{size}_tasks_s"] = seconds
-            figures[f"read_{size}_tasks_peak_mib"] = peak_mib
-    return figures
+        sizes = {Path(folder, f"{count}.csv"): count for count in (few, 10 * few)}
+        for tasks, count in sizes.items():
+            _write_tasks(tasks, count)
+        small, big = effort.alternate(*(partial(_read, robots, *size) for size in sizes.items()))
+    yield absolute(f"Reading {few:,} tasks", [run.wall_s for run in small], " s", 3)
+    seconds = ([run.wall_s for run in side] for side in (big, small))
+    yield compared(f"… {10 * few:,} against {few:,}", *seconds, " s", at_most=10)
+    memory = ([run.peak_mb for run in side] for side in (big, small))
+    yield compared("… their peak memory", *memory, " MB", at_most=10)
+
+
+def _read(robots: Path, tasks: Path, count: int) -> Usage:
+    run = usage_of([sys.executable, "-c", READ, robots, tasks])
+    if run.result != count:
+        raise RuntimeError(f"read {run.result} tasks of {count}")
+    return run
 
 
 def _write_tasks(path: Path, count: int) -> None:
@@ -53,7 +52,3 @@ def _write_tasks(path: Path, count: int) -> None:
             day, hour, minute, second = (draw.randrange(top) for top in (28, 24, 60, 60))
             placed = f"2026-03-{day + 1:02} {hour:02}:{minute:02}:{second:02}"
             file.write(f"order{number},{x:.4f},{y:.4f},{placed},{draw.randrange(1, 50)}\n")
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(), indent=2))

@@ -1,85 +1,64 @@
-"""The size of a replay, and the cost of opening a large trace: `python -m benchmarks.viewing`.
-
-The traces are real: the simulator records them with `--trace messages`. "Open" is from starting
-`bidswarm view` until it has served the page and all that the page needs to show the group with the
-most messages. The browser's own drawing is not in it. Memory is the server's peak, by Linux.
-"""
+"""The size of a replay, and the cost of opening a large trace that the simulator recorded."""
 
 import json
-import random
 import re
 import subprocess
 import sys
 import tempfile
 import time
 import urllib.request
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-BIDSWARM = (sys.executable, "-m", "bidswarm")
-MILLION = 1_000_000
-ROBOTS = 150
+import numpy as np
+
+from benchmarks.probes import run_command, usage_of
+from benchmarks.table import Effort, Row, absolute, figure, number
+
+VIEW = (sys.executable, "-m", "bidswarm", "view")
 
 
-def measure() -> dict[str, float]:
+def viewing(effort: Effort) -> Iterator[Row]:
+    robots = effort.size(150, 4)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        figures = {}
-        for level in ("rounds", "messages"):
-            run, replay = _record(folder / level, "--trace", level), folder / f"{level}.html"
-            subprocess.run(
-                [*BIDSWARM, "view", run, "--html", replay], check=True, capture_output=True
-            )
-            figures[f"paper_html_{level}_mb"] = replay.stat().st_size / 1e6
-        _write_costs(costs := folder / "costs.csv")
+        run_command("--simulate", "--no-offline", "--out", folder / "paper")
+        usage_of([*VIEW, folder / "paper", "--html", replay := folder / "paper.html"])
+        yield absolute("The paper's mission as one file", [replay.stat().st_size / 1e6], " MB", 5)
+        costs = np.random.default_rng(0).integers(1, 1000, (robots, robots))
+        np.savetxt(folder / "costs.csv", costs, delimiter=",", fmt="%d")
         missions = {
-            "many_groups": ("--set", f"robots={ROBOTS}", "--set", "budget=1", "--group-size", "3"),
-            "one_group": ("--costs", str(costs)),
+            "many groups": ("--set", f"robots={robots}", "--set", "budget=1", "--group-size", 3),
+            "one group": ("--costs", folder / "costs.csv"),
         }
         for name, words in missions.items():
-            run = _record(folder / name, *words, "--trace", "messages", "--no-offline")
-            figures |= {f"{name}_{key}": value for key, value in open_run(run, MILLION).items()}
-    return figures
+            run = folder / name
+            recorded = run_command(*words, "--simulate", "--trace", "messages", "--out", run)
+            [openings] = effort.alternate(partial(_open, run))
+            seconds, peaks_mb = zip(*openings, strict=True)
+            size_mb = (run / "trace.jsonl").stat().st_size / 1e6
+            measure = f"Opening {recorded.result['messages']:,} messages in {name}"
+            yield absolute(measure, seconds, " s", 10)._replace(
+                against=f"peak memory {figure(peaks_mb, ' MB')}, trace {number(size_mb)} MB"
+            )
 
 
-def open_run(run: Path, least_messages: int) -> dict[str, float]:
-    result = json.loads((run / "result.json").read_text())
-    if result["messages"] < least_messages:
-        raise RuntimeError(f"{run.name} has only {result['messages']:,} messages")
-    group = max(result["groups"], key=lambda outcome: outcome["messages"])["group"]
+def _open(run: Path) -> tuple[float, float]:
+    """Seconds until `view` has served all that the page needs for the busiest group; peak MB."""
+    groups = json.loads((run / "result.json").read_text())["groups"]
+    group = max(groups, key=lambda outcome: outcome["messages"])["group"]
     names = ("", "mission", "progress/0", f"group/{group}", f"stories/{group}")
     fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
-    started_s = time.perf_counter()
-    with subprocess.Popen([*BIDSWARM, "view", run], stdout=subprocess.PIPE, text=True) as server:
+    started_s = time.monotonic()
+    with subprocess.Popen([*VIEW, run], stdout=subprocess.PIPE, text=True) as server:
         try:
             url = server.stdout.readline().split()[1]
             for name in (*names, f"messages/{group}/1/0"):
                 with fetch(url + name, timeout=120) as answer:
                     answer.read()
-            seconds = time.perf_counter() - started_s
+            seconds = time.monotonic() - started_s
             status = Path(f"/proc/{server.pid}/status").read_text()
         finally:
             server.kill()
-    return {
-        "messages": result["messages"],
-        "trace_mb": (run / "trace.jsonl").stat().st_size / 1e6,
-        "open_s": seconds,
-        "peak_mb": int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6,
-    }
-
-
-def _record(run: Path, *words: str) -> Path:
-    subprocess.run(
-        [*BIDSWARM, "run", "--simulate", "--out", run, *words], check=True, capture_output=True
-    )
-    return run
-
-
-def _write_costs(path: Path) -> None:
-    draw = random.Random(0).randint
-    rows = (",".join(str(draw(1, 1000)) for _ in range(ROBOTS)) for _ in range(ROBOTS))
-    path.write_text("\n".join(rows))
-
-
-if __name__ == "__main__":
-    for label, figure in measure().items():
-        print(f"{label:<26}{figure:>14,.2f}")
+    return seconds, int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6

@@ -40,7 +40,7 @@ class Session:
     def create(cls, mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Self:
         plan = make_plan(mission, settings, inputs=inputs)
         launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
-        folder = RunFolder.create(plan)
+        folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(settings)))
         return cls(plan, folder, History(mission), Ledger(folder.ledger), lambda _: launch)
 
     @classmethod

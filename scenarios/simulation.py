@@ -5,7 +5,7 @@ import time
 
 from scenarios.driver.records import AnyRecord
 from scenarios.mission import Mission
-from scenarios.options import Settings
+from scenarios.options import Inputs, Settings
 from scenarios.planning import make_plan
 from scenarios.results import Result
 from scenarios.run import Run
@@ -13,9 +13,9 @@ from scenarios.scoring import score
 from scenarios.simulator import Simulator
 
 
-def simulate(mission: Mission, settings: Settings) -> Result:
+def simulate(mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Result:
     unwatched = dataclasses.replace(settings, simulate=True, trace="off", pace=0.0, slow=0.0)
-    plan = make_plan(mission, unwatched)
+    plan = make_plan(mission, unwatched, inputs=inputs)
     ledger: list[AnyRecord] = []
     run = Run(plan, Simulator(plan), ledger.append)
     run.start(lambda awaited, waited_s: False, time.monotonic())

@@ -34,7 +34,7 @@ def main(arguments: argparse.Namespace) -> int:
     mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
     if mission.streamed:
         raise InputError("a stream's tasks are not known in advance; give --tasks a file to check")
-    plan = make_plan(mission, settings)
+    plan = make_plan(mission, settings, inputs=inputs)
     if arguments.figure:
         _draw(mission, arguments.figure)
     assessment = assess(mission, settings, payoff_of(plan))

@@ -4,7 +4,6 @@ import argparse
 import dataclasses
 
 from bidswarm.flags import add_options, read_options
-from bidswarm.launchers.choice import pinned
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER
 from bidswarm.playing import play
 from bidswarm.session import Session
@@ -27,7 +26,7 @@ def main(arguments: argparse.Namespace) -> int:
     inputs, settings, display = read_options(arguments)
     if arguments.resume is not None:
         return play(_reopen(arguments), display)
-    settings = pinned(dataclasses.replace(settings, fleet=settings.fleet or DEFAULT_FOLDER))
+    settings = dataclasses.replace(settings, fleet=settings.fleet or DEFAULT_FOLDER)
     mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
     return play(Session.create(mission, settings, inputs), display)
 

@@ -21,6 +21,7 @@ class Job(NamedTuple):
     sample: Sample
     mission: Mission
     settings: Settings
+    inputs: Inputs
 
 
 class Measures(NamedTuple):
@@ -51,7 +52,7 @@ class Jobs:
         if self._grid.inputs.tasks == STANDARD_INPUT:
             raise InputError("a sweep replays its tasks, so --tasks must be a file, not a stream")
         for job in self.of((point, self._grid.seeds[0]) for point in self._grid.points()):
-            make_plan(job.mission, job.settings)
+            make_plan(job.mission, job.settings, inputs=job.inputs)
 
     def of(self, samples: Iterable[Sample]) -> Iterator[Job]:
         for sample in samples:
@@ -61,7 +62,7 @@ class Jobs:
                 path = Path(topology)
                 topology = str(path.absolute()) if path.exists() else topology
             settings = dataclasses.replace(settings, topology=topology)
-            yield Job(sample, self._mission(inputs, settings), settings)
+            yield Job(sample, self._mission(inputs, settings), settings, inputs)
 
     def _mission(self, inputs: Inputs, settings: Settings) -> Mission:
         if repr(inputs) in self._from_files:
@@ -74,7 +75,7 @@ class Jobs:
 
 def measure(job: Job) -> Measures:
     try:
-        result = simulate(job.mission, job.settings)
+        result = simulate(job.mission, job.settings, job.inputs)
     except (InputError, MissionError) as error:
         return Measures(error=str(error))
     except Exception as error:

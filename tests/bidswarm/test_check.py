@@ -105,3 +105,13 @@ def test_the_figure_is_drawn(bidswarm, tmp_path):
 )
 def test_bad_input_is_refused(bidswarm, words, said):
     assert said in bidswarm("check", *words, status=2).stderr
+
+
+@pytest.mark.parametrize("command", [["check"], ["sweep", "--samples", 1, "--jobs", 1]])
+def test_a_graph_file_is_read_with_the_missions_options(bidswarm, tmp_path, command):
+    (tmp_path / "m.csv").write_text("robot,weld\nж,1\nb,2\nc,3\n", encoding="koi8-r")
+    (tmp_path / "links.txt").write_text("b ж\nж c\n", encoding="koi8-r")
+    done = bidswarm(
+        *command, "--payoffs", "m.csv", "--topology", "links.txt", "--encoding", "koi8-r"
+    )
+    assert "warning" not in done.stderr

@@ -144,6 +144,7 @@ def test_a_run_stored_in_format_1_still_opens(bidswarm, tmp_path):
     stored = json.loads((folder / "result.json").read_text())
     assert json.loads(bidswarm("resume", "run", "--json").stdout)["groups"] == stored["groups"]
     assert "t0" in bidswarm("trace", "run", "--task", "t0").stdout
+    bidswarm("view", "run", "--html", "replay.html")
     (folder / "result.json").unlink()
     lines = (folder / "ledger.jsonl").read_bytes().splitlines(keepends=True)
     (folder / "ledger.jsonl").write_bytes(b"".join(lines[:3]))

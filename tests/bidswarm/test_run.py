@@ -196,3 +196,10 @@ def test_the_launch_script_is_the_same_command(bidswarm):
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=60)
     assert done.stdout == bidswarm().stdout
     assert "resume" in done.stdout
+
+
+def test_code_beside_a_scenario_file_reaches_the_robots(bidswarm, tmp_path):
+    (folder := tmp_path / "elsewhere").mkdir()
+    (folder / "worth.py").write_text("def flat(robot, task):\n    return 2\n")
+    (folder / "plan.toml").write_text('payoff = "worth:flat"\n[set]\nrobots = 3\ngroups = 1\n')
+    assert result_of(bidswarm("run", "elsewhere/plan.toml", "--json", "--no-offline")).total == 6

@@ -196,21 +196,10 @@ def test_a_killed_robot_is_revived_on_its_host(run, lab):
     assert ("r3", 1, 2) in lost
 
 
-# `bidswarm run`, with the settings that a run's folder is to keep.
-PINNED_RUN = """
-from bidswarm.launchers.choice import pinned
-from bidswarm.playing import play
-from bidswarm.session import Session
-from scenarios.loading import load_mission
-from scenarios.options import Display, Inputs, Settings
-settings = Settings(hosts="hosts.txt", ssh="ssh -F config", out="run", pace=600.0, timeout=30.0)
-play(Session.create(load_mission(Inputs(set={"robots": "4"}), 0), pinned(settings)), Display())
-"""
-
-
 def test_a_run_resumes_from_another_folder_without_its_hosts_file(lab, ssh, bidswarm):
     shutil.copy(lab.folder / "ssh_config", lab.cwd / "config")
-    folder, job = lab.cwd / "run", lab.home.start(sys.executable, "-c", PINNED_RUN)
+    words = ("--hosts", "hosts.txt", "--ssh", "ssh -F config", "--pace", "600", "--out", "run")
+    folder, job = lab.cwd / "run", lab.home.bidswarm("run", *SMALL, *words)
     hosts(folder)
     until(lambda: '"commit"' in (folder / "ledger.jsonl").read_text(), "a commit")
     job.end()

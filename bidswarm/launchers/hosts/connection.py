@@ -98,16 +98,23 @@ class Connection:
     def end_all(connections: Collection["Connection"]) -> None:
         """Let the hosts leave by themselves; then ask their engines to; then insist."""
         for connection in connections:
-            assert connection._process.stdin
-            with suppress(BrokenPipeError):
-                connection._process.stdin.close()
+            # One that is under way leaves with its lifeline. `mpiexec` would complain if it had to
+            # pass on the end of input just then.
+            if not connection.shows_output:
+                connection._end_input()
         for number in (signal.SIGTERM, signal.SIGKILL):
             deadline_s = time.monotonic() + EXIT_WAIT_S
             for connection in connections:
                 connection._signal_unless_ended(number, deadline_s)
         for connection in connections:
             connection._process.wait()
+            connection._end_input()
             connection._hear_out()
+
+    def _end_input(self) -> None:
+        assert self._process.stdin
+        with suppress(BrokenPipeError):
+            self._process.stdin.close()
 
     def _signal_unless_ended(self, number: int, deadline_s: float) -> None:
         try:

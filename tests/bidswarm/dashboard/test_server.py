@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from benchmarks.viewing import open_run
 from bidswarm.dashboard import bundle, rounds
 from bidswarm.dashboard.documents import Documents
 from scenarios.trace.recording import Recording
@@ -97,8 +96,3 @@ def test_what_is_too_large_is_cut_and_said_to_be(bidswarm, tmp_path, monkeypatch
     monkeypatch.setattr(rounds, "MOST_BYTES", 10)
     [attempt] = json.loads(documents.get("group/0"))
     assert (attempt["too_long"], list(attempt["rounds"])) == (True, ["0"])
-
-
-def test_the_benchmark_opens_a_run(bidswarm, tmp_path):
-    bidswarm(*SMALL, "--trace", "messages")
-    assert min(open_run(tmp_path / "run", least_messages=100).values()) > 0

@@ -1,6 +1,7 @@
+import math
+import random
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from network.errors import InputError
 from scenarios.files.column import Column
@@ -79,8 +80,9 @@ def test_what_cannot_be_held_faithfully_is_refused_by_cell(tmp_path, cell, cause
         values(tmp_path, f"1.5;1\n1;{cell}")
 
 
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.lists(st.floats(-1e300, 1e300), min_size=1, max_size=5), st.sampled_from(".,"))
-def test_any_float_comes_back_exactly(numbers, mark):
+@pytest.mark.parametrize("mark", ".,")
+def test_any_float_comes_back_exactly(mark):
+    chance = random.Random(0)
+    numbers = [math.ldexp(chance.uniform(-1, 1), power) for power in range(-1074, 996)]
     cells = [repr(number).replace(".", mark) for number in [0.5, *numbers]]
     assert Notation().values(Column(cells, str)) == [0.5, *numbers]
