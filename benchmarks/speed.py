@@ -1,6 +1,7 @@
 """A swarm beside bare ZeroMQ, beside itself with other options, and at rest."""
 
 import shutil
+import tempfile
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -83,12 +84,14 @@ def encryption(effort: Effort) -> Iterator[Row]:
         return
     words = ("--set", "u=0.1", "--set", f"groups={effort.size(10, 1)}", "--trace", "off")
     play = partial(_result, *words, "--topology", GRAPH)
-    over_tcp = ("--launcher", "mpi", "--bind", "127.0.0.1")
-    local, plain, encrypted = effort.alternate(
-        lambda: _round_ms(play()),
-        lambda: _round_ms(play(*over_tcp, "--insecure")),
-        lambda: _round_ms(play(*over_tcp)),
-    )
+    with tempfile.NamedTemporaryFile("w") as hosts:
+        print("localhost", file=hosts, flush=True)
+        over_tcp = ("--launcher", "mpi", "--hosts", hosts.name, "--bind", "127.0.0.1")
+        local, plain, encrypted = effort.alternate(
+            lambda: _round_ms(play()),
+            lambda: _round_ms(play(*over_tcp, "--insecure")),
+            lambda: _round_ms(play(*over_tcp)),
+        )
     yield compared("A round, 20 robots, loopback TCP against local", plain, local, " ms")
     yield compared("A round, 20 robots, TCP with CURVE against local", encrypted, local, " ms")
 
