@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from benchmarks import peer, reading, scale, speed, viewing
+from benchmarks import peer, phases, reading, scale, speed, viewing
 from benchmarks.table import Effort, markdown
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
@@ -17,6 +17,7 @@ BENCHMARKS = {
         speed.loss,
         speed.encryption,
         peer.disropt,
+        phases.phases,
         scale.large,
         scale.growth,
         scale.endurance,

@@ -73,5 +73,7 @@ def compared(
 
 
 def markdown(rows: Iterable[Row]) -> str:
-    lines = [Row._fields, ("---",) * len(Row._fields), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    """Without the columns that no row fills."""
+    columns = zip(Row._fields, *rows, strict=True)
+    filled = [(heading, "---", *cells) for heading, *cells in columns if any(cells)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in zip(*filled, strict=True))
