@@ -1,9 +1,7 @@
 """From the user's options and files to a mission."""
 
-import gc
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
@@ -16,6 +14,7 @@ from scenarios.files.matrix import in_order_of, read_matrix
 from scenarios.files.roles import PLANE, ROLES_OF, SPHERE, find_column, missing_column, split_role
 from scenarios.files.table import Table, read_table
 from scenarios.files.text import check_encoding_name
+from scenarios.garbage import without_cycle_collection
 from scenarios.mission import Group, Mission
 from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs
@@ -27,19 +26,7 @@ _FILE_OPTIONS = ("payoffs", "costs", "robots", "tasks")
 log = logging.getLogger("bidswarm.input")
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles; looking for some would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_cycle_collection()
+@without_cycle_collection()
 def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> Mission:
     """Without `needs_positions`, as when there is a payoff function, tables may lack them."""
     check_inputs(inputs)

@@ -19,6 +19,7 @@ from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
 from network.wire import encode
+from scenarios.garbage import without_cycle_collection
 from scenarios.plan import Plan
 
 DRIVER = -1
@@ -73,6 +74,7 @@ class Simulator:
             encode(order)  # A group too large for the wire is too large here too.
         self._travel(DRIVER, number, partial(self._orders.append, (number, order)))
 
+    @without_cycle_collection()
     def receive(self, wait_s: float) -> list[Status | BadMessage]:
         deadline_s = self._now_s + wait_s
         while True:
