@@ -28,6 +28,8 @@ LONGEST_STREAK_S, LONGEST_BLOCK_S = 1.0, 0.25
 # A flood on one socket must not starve the others, nor the heartbeat.
 MOST_AT_ONCE = 256
 
+_decode_order = Decoder[AnyOrder](AnyOrder).decode
+
 
 class RobotProcess:
     def __init__(
@@ -41,7 +43,7 @@ class RobotProcess:
             robot, time.time_ns() // 1000, links.address, socket.gethostname(), os.getpid()
         )
         self._agent, self._links = Agent(identity, own_code, ViewCaches()), links
-        self._orders, self._before_order = Decoder[AnyOrder](AnyOrder), before_order
+        self._before_order = before_order
         self._worker: Worker | None = None
         self._stopped = False
         self._poller = zmq.Poller()
@@ -106,7 +108,7 @@ class RobotProcess:
             self._carry_out()
 
     def _take_order(self) -> None:
-        order = self._orders.decode(self._links.driver.recv(NO_WAIT))
+        order = _decode_order(self._links.driver.recv(NO_WAIT))
         if order.incarnation == self._agent.identity.incarnation:
             self._before_order(order)
         self._agent.on_order(order, time.monotonic())

@@ -15,6 +15,8 @@ FAREWELL_MS = 500
 NO_WAIT = int(zmq.DONTWAIT)
 # Without pyzmq's wrapper for draft options, which would cost a Python call a message.
 _send = zmq.backend.Socket.send
+# A decoder takes a millisecond to build, so robots inherit theirs from the fork server.
+_decode = Decoder[PeerMessage](PeerMessage).decode
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,6 @@ class Wiring:
 class Links:
     def __init__(self, wiring: Wiring) -> None:
         self._context, self._keys = new_context(), wiring.keys
-        self._decode = Decoder[PeerMessage](PeerMessage).decode
         self._outboxes: dict[int, Socket] = {}
         self._peers: dict[int, tuple[str | None, str | None]] = {}
         self._numbers_by_key: dict[str, int] = {}
@@ -87,9 +88,9 @@ class Links:
     def receive(self, flags: int = 0) -> PeerMessage:
         """Raises `zmq.Again` if nothing comes, and `BadMessage`."""
         if self.gate is None:
-            return self._decode(self.inbox.recv(flags))
+            return _decode(self.inbox.recv(flags))
         frame = self.inbox.recv(flags, copy=False)
-        message = self._decode(frame.bytes)
+        message = _decode(frame.bytes)
         if self._numbers_by_key.get(str(frame.get("User-Id"))) != message.sender:
             raise BadMessage(f"a message as robot {message.sender} came under another's key")
         return message

@@ -11,6 +11,7 @@ import msgspec
 from agents.orders import Change, Status, Tally
 from scenarios.driver import records
 from scenarios.driver.attempt import NOBODY, Attempt
+from scenarios.garbage import without_cycle_collection
 from scenarios.plan import Plan
 from scenarios.run import Observer
 from scenarios.trace import events
@@ -56,6 +57,7 @@ class Recorder(Observer):
         self._add(events.Start(*self._now, events.FORMAT, plan.settings.trace))
         self._flush(everything=True)
 
+    @without_cycle_collection()
     def on_attempt(self, attempt: Attempt) -> None:
         self._digest()
         self._flush(everything=True)
@@ -76,6 +78,7 @@ class Recorder(Observer):
     def on_record(self, record: records.AnyRecord) -> None:
         self._arrivals.append(record)
 
+    @without_cycle_collection()
     def on_lull(self) -> None:
         self._digest()
         self._flush(everything=self._attempt is None)
