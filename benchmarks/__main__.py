@@ -21,6 +21,7 @@ BENCHMARKS = {
         scale.large,
         scale.growth,
         scale.endurance,
+        scale.driver,
         reading.reading,
         viewing.viewing,
     )

@@ -1,7 +1,9 @@
 """Large swarms and long missions, and how cost grows with each dimension alone."""
 
 import tempfile
+import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import psutil
 
 from benchmarks.probes import Usage, robots_mb, run_command, running
 from benchmarks.table import Effort, Row, absolute, compared, number
-from bidswarm import Settings, Task, from_records
+from bidswarm import Settings, Task, from_records, from_scenario
 from scenarios.mission import Group
 
 SOFT_LIMIT = ("sh", "-c", 'ulimit -Sn 1024; exec "$@"', "sh")
@@ -33,10 +35,10 @@ def growth(effort: Effort) -> Iterator[Row]:
         small = _simulate(Path(folder), **base)
         for dimension, name in names.items():
             big = _simulate(Path(folder), **{**base, dimension: 10 * base[dimension]})
-            (time, memory, messages, size) = np.divide(_costs(big), _costs(small))
+            seconds, memory, messages, size = np.divide(_costs(big), _costs(small))
             yield Row(
                 f"{10 * base[dimension]:,} {name} against {base[dimension]:,}, simulated",
-                f"time {number(time)}×, peak memory {number(memory)}×",
+                f"time {number(seconds)}×, peak memory {number(memory)}×",
                 f"messages {number(messages)}×, bytes {number(size)}×",
             )
 
@@ -58,12 +60,34 @@ def endurance(effort: Effort) -> Iterator[Row]:
         yield compared(measure, [late], [early], " MB", at_most=1.1)
 
 
+def driver(effort: Effort) -> Iterator[Row]:
+    """The one process whose work does not spread over hosts."""
+    robots, groups = effort.size((200, 10), (4, 1))
+    off, traced = effort.alternate(
+        *(partial(_driver_cpu_us, robots, groups, trace) for trace in ("off", "rounds"))
+    )
+    yield absolute("Driver CPU for each robot and group, no trace", [us for us, _ in off], " µs")
+    measure = "Driver CPU for each robot and round, default trace"
+    yield absolute(measure, [us / rounds for us, rounds in traced], " µs")
+
+
+def _driver_cpu_us(robots: int, groups: int, trace: str) -> tuple[float, float]:
+    """For one robot and group; and the mean rounds of a group."""
+    with running(from_scenario(robots=robots, groups=groups), Settings(trace=trace)) as run:
+        before_s = time.process_time()
+        rounds = sum(run.allocate(group).consensus_rounds for group in run.plan.mission.groups)
+        run.idle(0)
+        spent_s = time.process_time() - before_s
+    return 1e6 * spent_s / robots / groups, rounds / groups
+
+
 def _whole_run(measure: str, run: Usage) -> Row:
     result = run.result
     seconds, lost = result["seconds"], len(result["lost"])
     round_ms = 1000 * seconds["mission"] / result["consensus_rounds"]
     return absolute(measure, [run.wall_s], " s")._replace(
-        against=f"start-up {number(seconds['startup'])} s, {number(round_ms)} ms a round, "
+        against=f"start-up {number(seconds['startup'])} s, {result['consensus_rounds']:,} rounds "
+        f"of {number(round_ms)} ms, {number(result['bytes'] / result['messages'])} bytes a message, "
         f"largest process {number(run.peak_mb)} MB",
         target=f"none dropped: {f'**{lost} were**' if lost else 'met'}",
     )
