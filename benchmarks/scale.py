@@ -85,9 +85,10 @@ def _whole_run(measure: str, run: Usage) -> Row:
     result = run.result
     seconds, lost = result["seconds"], len(result["lost"])
     round_ms = 1000 * seconds["mission"] / result["consensus_rounds"]
+    size = result["bytes"] / result["messages"]
     return absolute(measure, [run.wall_s], " s")._replace(
         against=f"start-up {number(seconds['startup'])} s, {result['consensus_rounds']:,} rounds "
-        f"of {number(round_ms)} ms, {number(result['bytes'] / result['messages'])} bytes a message, "
+        f"of {number(round_ms)} ms, {number(size)} bytes a message, "
         f"largest process {number(run.peak_mb)} MB",
         target=f"none dropped: {f'**{lost} were**' if lost else 'met'}",
     )
