@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from agents.code import Code
 from agents.orders import Announce, Report, Setup, digest, holders_digest, to_bytes
-from agents.policies import Situation
+from agents.policies import Preference, Situation
 from agents.protocols.interface import NOBODY, Brief
 from agents.timing import Exchange
 from agents.valuation import Values, own_values
@@ -31,7 +31,11 @@ def prepare(setup: Setup, announce: Announce, code: Code) -> tuple[Values, Brief
     payoffs = values
     if rules.objective == "minimize":
         payoffs = tuple(None if value is None else -value for value in values)
-    bids, rank = code.policy(Situation(robot, tasks, payoffs, setup.budget_price))
+    preference = code.policy(Situation(robot, tasks, payoffs, setup.budget_price))
+    if not isinstance(preference, Preference):
+        kind = type(preference).__name__
+        raise TypeError(f"the policy must return a bidswarm.Preference, not a {kind}")
+    bids, rank = preference
     if len(bids) != len(tasks):
         raise ValueError(f"the policy gave {len(bids)} values for {len(tasks)} tasks")
     if abs(operator.index(rank)) >= 2**62:

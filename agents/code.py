@@ -1,6 +1,7 @@
 """The code that a robot runs: built in, or the user's own by `module:name`."""
 
 import importlib
+import inspect
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
@@ -55,4 +56,8 @@ def checked(role: str, code: Any) -> Any:
         raise InputError(f"the protocol {code!r} is not a subclass of bidswarm.Protocol")
     if not callable(code):
         raise InputError(f"the {role} {code!r} is not a function")
+    if inspect.isgeneratorfunction(code) or inspect.isasyncgenfunction(code):
+        raise InputError(f"the {role} {code!r} yields, so calling it would not run it")
+    if role != "execute" and inspect.iscoroutinefunction(code):
+        raise InputError(f"the {role} {code!r} is async, which only execute may be")
     return code

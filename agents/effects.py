@@ -1,5 +1,6 @@
 """What a robot asks of its host."""
 
+from collections.abc import Awaitable
 from dataclasses import dataclass
 
 from agents.code import Execute
@@ -23,7 +24,8 @@ class Work:
     def do(self) -> str | None:
         """The error in words, if it failed."""
         try:
-            self.execute(self.robot, self.task)
+            if isinstance(work := self.execute(self.robot, self.task), Awaitable):
+                _await(work)
         except (Exception, SystemExit) as error:
             return in_words(error)
         return None
@@ -35,6 +37,21 @@ class Crash:
 
 # A Status goes to the driver. A Setup says whom to link to, and a Stop ends the host.
 Effect = Send | Status | Setup | Work | Crash | Stop
+
+
+def _await(work: Awaitable[object]) -> None:
+    # Imported here, as few robots need them and all must stay small.
+    import asyncio
+    from concurrent.futures import ThreadPoolExecutor
+
+    whole = asyncio.wait_for(work, None)
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        asyncio.run(whole)
+    else:  # The simulator in a notebook, whose thread has a loop already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, whole).result()
 
 
 def in_words(error: BaseException, named: bool = True) -> str:

@@ -12,6 +12,7 @@ _refuse_clashes()
 
 __all__ = [
     "NOBODY",
+    "Absence",
     "Assignment",
     "Brief",
     "InputError",
@@ -28,6 +29,7 @@ __all__ = [
     "Swarm",
     "Task",
     "Unassigned",
+    "Unfinished",
     "from_matrix",
     "from_records",
     "from_scenario",
@@ -44,7 +46,7 @@ if TYPE_CHECKING:
     from scenarios.building import from_matrix, from_records
     from scenarios.mission import Mission
     from scenarios.options import Settings
-    from scenarios.results import Assignment, Outcome, Result, Unassigned
+    from scenarios.results import Absence, Assignment, Outcome, Result, Unassigned, Unfinished
 else:
     # Lightest first: a user's policy imports this package inside every robot, and must not
     # bring numpy with it.

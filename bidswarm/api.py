@@ -1,4 +1,4 @@
-"""Running missions from Python. Nothing here prints, logs or touches a signal handler."""
+"""Running missions from Python. Nothing here prints, or touches a handler of logs or signals."""
 
 import dataclasses
 import os
@@ -12,17 +12,19 @@ from typing import Self
 from msgspec.structs import replace
 
 from bidswarm.session import Session
-from network.errors import MissionError
+from network.errors import InputError, MissionError
 from scenarios.building import Array, group_from
 from scenarios.builtin import build_scenario
 from scenarios.driver.records import AnyRecord, Done
 from scenarios.files.records import Record
 from scenarios.mission import Mission
+from scenarios.option_checks import plain_settings
 from scenarios.options import Code, Settings
 from scenarios.planning import check_valuation
 from scenarios.results import Outcome, Result, Unfinished
 from scenarios.run import Observer, Run
 from scenarios.run_folder import RunFolder
+from scenarios.wording import quoted
 
 DEFAULTS = Settings()
 
@@ -39,7 +41,7 @@ def run(mission: Mission, settings: Settings = DEFAULTS) -> Result:
         InputError: The mission and settings do not fit together. No robot was started.
         MissionError: The mission could not go on.
     """
-    with _new_session(mission, settings) as session:
+    with _new_session(_checked(mission), plain_settings(settings)) as session:
         return _play(session)
 
 
@@ -67,7 +69,8 @@ class Swarm:
     """
 
     def __init__(self, mission: Mission, settings: Settings = DEFAULTS) -> None:
-        self._mission, self._settings = replace(mission, streamed=True), settings
+        self._mission = replace(_checked(mission), streamed=True)
+        self._settings = plain_settings(settings)
         self._task_ids = {task.id for group in mission.groups for task in group.tasks}
         self._failures = _Failures()
         self._run: Run | None = None
@@ -149,18 +152,21 @@ class _Failures(Observer):
             self.found.append(Unfinished(record.task, record.robot, record.error))
 
 
+def _checked(mission: Mission) -> Mission:
+    if not isinstance(mission, Mission):
+        raise InputError(
+            f"{quoted(mission)} is no mission; "
+            "make one with from_matrix, from_records or from_scenario"
+        )
+    return mission
+
+
 @contextmanager
 def _new_session(mission: Mission, settings: Settings) -> Iterator[Session]:
     with ExitStack() as stack:
         if settings.out is None:
             scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="bidswarm-"))
             settings = dataclasses.replace(settings, out=str(Path(scratch, "run")), trace="off")
-        paths = {
-            name: os.fspath(value)
-            for name, value in vars(settings).items()
-            if isinstance(value, os.PathLike)
-        }
-        settings = dataclasses.replace(settings, **paths)
         yield stack.enter_context(closing(Session.create(mission, settings)))
 
 

@@ -6,7 +6,6 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 from pathlib import Path
 from typing import NoReturn
 
@@ -77,6 +76,8 @@ def _dispatch(words: list[str]) -> int:
 
 
 def _overview() -> Parser:
+    from importlib import metadata
+
     parser = Parser(
         prog="bidswarm", description="Task allocation for robot teams with no central auctioneer."
     )

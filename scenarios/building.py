@@ -1,7 +1,7 @@
 """Missions from arrays and records. They meet the same checks as files do."""
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -194,11 +194,13 @@ def _check_count(name: str, count: int, wanted: int, noun: str) -> None:
 
 def _column(name: str, items: Iterable[Any], wanted: int, noun: str) -> Column:
     try:
-        cells = [as_cell(plain_value(item)) for item in items]
+        values = [plain_value(item) for item in items]
+        if isinstance(items, Mapping) or any(isinstance(one, list | dict) for one in values):
+            raise ValueError("give a flat list, in the matrix's order")
     except (TypeError, ValueError) as fault:
         raise InputError(f"{name} needs a plain value for each {noun}: {fault}") from None
-    _check_count(name, len(cells), wanted, noun)
-    return Column(cells, lambda index: f"{name}[{index}]")
+    _check_count(name, len(values), wanted, noun)
+    return Column(list(map(as_cell, values)), lambda index: f"{name}[{index}]")
 
 
 def _with_budgets(robots: tuple[Robot, ...], budgets: Any) -> tuple[Robot, ...]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from agents.world import MAX_BUDGET
 from network.errors import InputError
 from scenarios.builtin import build_scenario, is_adversarial
 from scenarios.files.entries import Entries
@@ -14,8 +13,10 @@ from scenarios.files.matrix import in_order_of, read_matrix
 from scenarios.files.roles import PLANE, ROLES_OF, SPHERE, find_column, missing_column, split_role
 from scenarios.files.table import Table, read_table
 from scenarios.files.text import check_encoding_name
+from scenarios.files.units import check_units
 from scenarios.garbage import without_cycle_collection
 from scenarios.mission import Group, Mission
+from scenarios.option_checks import check_ranges
 from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs
 from scenarios.wording import listed, quoted
@@ -39,6 +40,8 @@ def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> 
     if inputs.tasks != STANDARD_INPUT:
         tasks = read_table(inputs.tasks, "tasks", "tasks", inputs)
     _check_columns_exist(inputs, robots, tasks)
+    if tasks and tasks.name == robots.name and not inputs.column:
+        log.warning("the robots and the tasks are the same table, %s", tasks.name)
     if inputs.forecast is not None:
         sample = read_table(inputs.forecast, "forecast", "tasks", inputs)
     return from_tables(robots, tasks, sample, inputs, needs_positions)
@@ -49,6 +52,8 @@ def from_tables(
 ) -> Mission:
     """With no table of tasks, they are streamed."""
     fleet = Entries(robots, "robots", inputs, needs_positions)
+    check_units(fleet.coordinate_columns())
+    _warn_of_idle_columns(fleet)
     mission = Mission(
         fleet.robots(),
         objective=inputs.objective or "minimize",
@@ -58,11 +63,14 @@ def from_tables(
     )
     if tasks is not None:
         work = Entries(tasks, "tasks", inputs, needs_positions, fleet.axes)
+        check_units([*fleet.coordinate_columns(), *work.coordinate_columns()])
         geometry = "sphere" if SPHERE in (fleet.axes, work.axes) else "plane"
         mission = replace(mission, groups=work.groups(), geometry=geometry)
         _warn_of_unmet_requirements(mission)
+        _warn_of_idle_columns(work)
     if sample is not None:
         expected = Entries(sample, "tasks", inputs, needs_positions, fleet.axes)
+        check_units([*fleet.coordinate_columns(), *expected.coordinate_columns()])
         mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
     return mission
 
@@ -76,10 +84,7 @@ def sample_sizes(mission: Mission) -> list[int]:
 def check_inputs(inputs: Inputs) -> None:
     """Refuse values and combinations that make no sense, before any file is opened."""
     _check_sources(inputs)
-    if inputs.budget is not None and not 0 <= inputs.budget <= MAX_BUDGET:
-        raise InputError(f"--budget must be from 0 to {MAX_BUDGET:,}, not {inputs.budget}")
-    if inputs.group_size is not None and inputs.group_size < 1:
-        raise InputError(f"--group-size must be 1 or more, not {inputs.group_size}")
+    check_ranges(inputs)
     if inputs.group_size is not None:
         _refuse(inputs, ["group_by", "window"], "and --group-size are two ways to group; use one")
     if inputs.tasks == STANDARD_INPUT and inputs.forecast is None:
@@ -194,6 +199,11 @@ def _check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> 
         if name and all(find_column(table.header, name) is None for table in searched):
             header = [column for table in searched for column in table.header]
             raise missing_column(" or ".join(table.name for table in searched), header, name)
+
+
+def _warn_of_idle_columns(entries: Entries) -> None:
+    for doubt in entries.idle_columns():
+        log.warning("%s", doubt)
 
 
 def _warn_of_unmet_requirements(mission: Mission) -> None:

@@ -8,20 +8,20 @@ from typing import Any
 from agents.code import ROLES, checked, load, load_code
 from agents.orders import Rules
 from agents.valuation import Payoff
-from agents.world import MAX_VALUE, Robot, Task
+from agents.world import Robot, Task
 from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.builtin import is_adversarial
 from scenarios.faults import read_script
 from scenarios.mission import Group, Mission
 from scenarios.offline import budget_duals
+from scenarios.option_checks import check_ranges
 from scenarios.options import Inputs, Settings
 from scenarios.plan import Plan
 from scenarios.wiring import connect
 
 BASE_TIMEOUT_S = 3.0
 ROBOTS_PER_EXTRA_SECOND = 200
-A_DAY_S = 86_400
 # Stands for code that has no `module:name`, as in a script or a notebook.
 UNNAMED = "<unnamed>"
 
@@ -34,7 +34,7 @@ def make_plan(
     inputs: Inputs | None = None,
 ) -> Plan:
     """A resumed run gives `neighbours` and `budget_prices`, as it must not work them out again."""
-    _check_ranges(settings)
+    check_ranges(settings)
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)
@@ -67,25 +67,6 @@ def payoff_of(plan: Plan) -> Payoff | None:
     return load_code(plan.rules.code, plan.own_code).payoff
 
 
-def _check_ranges(settings: Settings) -> None:
-    def demand(name: str, holds: bool, what: str) -> None:
-        if not holds:
-            raise InputError(f"--{name} must be {what}, not {getattr(settings, name)!r}")
-
-    epsilon, timeout_s = settings.epsilon, settings.timeout
-    demand("epsilon", epsilon is None or 0 < epsilon <= MAX_VALUE, "a finite number above 0")
-    demand("timeout", timeout_s is None or 0.05 <= timeout_s <= A_DAY_S, "0.05 to 86400 seconds")
-    demand("loss", 0 <= settings.loss < 1, "at least 0 and below 1")
-    demand("duplicate", 0 <= settings.duplicate <= 1, "from 0 to 1")
-    demand("pace", 0 <= settings.pace <= A_DAY_S, "0 to 86400 seconds")
-    demand("slow", 0 <= settings.slow <= 60, "0 to 60 seconds")
-    demand("timing", settings.timing in ("lockstep", "async"), "lockstep or async")
-    demand("trace", settings.trace in ("off", "rounds", "messages"), "off, rounds or messages")
-    demand("seed", settings.seed >= 0, "0 or more")
-    for name in ("kill", "revive", "cut", "partition"):
-        demand(name, not isinstance(getattr(settings, name), str), "a tuple of strings")
-
-
 def _check_pairings(mission: Mission, settings: Settings) -> None:
     if settings.epsilon is not None and settings.protocol in ("exact", "cbaa"):
         raise InputError(
@@ -111,7 +92,10 @@ def check_valuation(robots: Sequence[Robot], groups: Sequence[Group], settings: 
     for thing in things:
         if thing.position is None:
             kind = type(thing).__name__.lower()
-            raise InputError(f"{kind} {thing.id} has no position: give one, or a payoff function")
+            raise InputError(
+                f"{kind} {thing.id} has no position: give it x and y, or latitude and longitude, "
+                "or give a payoff function"
+            )
 
 
 def _name_code(settings: Settings) -> tuple[dict[str, str], dict[str, Any]]:

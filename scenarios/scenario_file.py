@@ -10,6 +10,7 @@ from typing import Any
 from network.errors import InputError
 from scenarios.files.limits import MAX_SCENARIO_BYTES, MAX_SCENARIO_LINE
 from scenarios.files.text import check_line_lengths, read_text
+from scenarios.option_checks import check_range
 from scenarios.option_kinds import OPTIONS, Option
 from scenarios.wiring import is_generated
 from scenarios.wording import quoted, suggestion
@@ -116,6 +117,7 @@ def _typed(option: Option, value: Any, place: str) -> Any:
             raise InputError(
                 f"{place}: {key} is one of {', '.join(option.choices)}, not {quoted(value)}"
             )
+    check_range(option.name, typed, f"{place}: {key}")
     if option.name in ("robots", "tasks") and not isinstance(value, str):
         raise InputError(
             f"{place}: {key} names a file; a built-in scenario's parameters go under [set]"
@@ -158,6 +160,8 @@ def _anchored(option: Option, value: Any, folder: Path) -> Any:
 
 def _overridden(values: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     displaced = {name for given in overrides for name in _DISPLACES.get(given, ())}
+    if overrides.get("protocol") in ("exact", "cbaa"):
+        displaced.add("epsilon")
     merged = {name: value for name, value in values.items() if name not in displaced}
     if "budget" in overrides or "budget" in overrides.get("set", {}):
         merged.pop("budget", None)

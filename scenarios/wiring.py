@@ -1,5 +1,6 @@
 """Which robots can talk to which: `--topology` applied to a mission's robots."""
 
+import logging
 import math
 from decimal import ROUND_CEILING, Context
 from pathlib import Path
@@ -15,6 +16,8 @@ from scenarios.wording import counted, listed, quoted, suggestion
 
 _FORMS = (*SHAPES, "regular:K", "disk:RADIUS")
 _PARTS_NAMED = 4
+
+log = logging.getLogger("bidswarm.input")
 
 
 def connect(
@@ -117,12 +120,15 @@ def _from_file(mission: Mission, path: str, inputs: Inputs) -> Graph:
 def _match(path: str, namings: list[list[str]], ids: list[str]) -> list[int]:
     """The robot at each node: by name, or in file order if no name is a robot's."""
     index = {robot: number for number, robot in enumerate(ids)}
-    for names in namings:
-        if sorted(names) == sorted(ids):
-            return [index[name] for name in names]
+    for spelt in (str, str.casefold):
+        number_of = {spelt(robot): number for robot, number in index.items()}
+        for names in namings:
+            if sorted(map(spelt, names)) == sorted(number_of) and len(names) == len(ids):
+                return [number_of[spelt(name)] for name in names]
     names = max(namings, key=lambda names: len(index.keys() & names))
     if index.keys().isdisjoint(names):
         if len(names) == len(ids):
+            _warn_if_numbered_otherwise(path, namings[0], ids)
             return list(range(len(ids)))
         raise InputError(
             f"{path}: the graph has {counted(len(names), 'node')} and the mission has "
@@ -135,6 +141,17 @@ def _match(path: str, namings: list[list[str]], ids: list[str]) -> list[int]:
     }
     found = "; ".join(f"{fault}: {listed(which)}" for fault, which in faults.items() if which)
     raise InputError(f"{path}: the graph does not match the robots; {found or 'a label repeats'}")
+
+
+def _warn_if_numbered_otherwise(path: str, names: list[str], ids: list[str]) -> None:
+    in_order = sorted(names, key=lambda name: (len(name), name))
+    if all(map(str.isdecimal, names)) and names != in_order:
+        log.warning(
+            "%s: no node is named like a robot, so nodes %s are the robots %s, in file order",
+            path,
+            listed(names, 4),
+            listed(ids, 4),
+        )
 
 
 def _parts(graph: Graph, mission: Mission) -> str:

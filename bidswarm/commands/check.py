@@ -15,6 +15,7 @@ from scenarios.assessment import Assessment, assess
 from scenarios.csv_text import printable
 from scenarios.loading import load_mission
 from scenarios.mission import Mission
+from scenarios.options import Settings
 from scenarios.planning import make_plan, payoff_of
 from scenarios.wording import counted
 
@@ -41,7 +42,7 @@ def main(arguments: argparse.Namespace) -> int:
     if display.json:
         print(msgspec.json.format(msgspec.json.encode(assessment)).decode())
     else:
-        print("\n".join(map(printable, _describe(assessment))))
+        print("\n".join(map(printable, _describe(assessment, settings))))
     return 0
 
 
@@ -57,7 +58,7 @@ def _draw(mission: Mission, path: Path) -> None:
         raise InputError(f"--figure {path}: {error.strerror}") from None
 
 
-def _describe(found: Assessment) -> Iterator[str]:
+def _describe(found: Assessment, settings: Settings) -> Iterator[str]:
     values = "payoffs to maximise" if found.objective == "maximize" else "costs to minimise"
     yield (
         f"{counted(found.robots, 'robot')}, {counted(found.tasks, 'task')} "
@@ -81,3 +82,5 @@ def _describe(found: Assessment) -> Iterator[str]:
             f"Theorem 1 applies (α = {found.alpha}): the total is at least "
             f"1/{round(1 / found.guarantee)} = {found.guarantee:.3g} of the offline optimum."
         )
+        if settings.protocol == "auction":
+            yield "It takes each group as solved exactly; the auction may miss by ε a task."

@@ -15,8 +15,6 @@ from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs
 from scenarios.wording import counted, listed, quoted
 
-NAMING_ROBOTS = ("set", "payoffs", "costs", "robots", "column", "decimal", "encoding", "sheet")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(metavar="ACTION", required=True)
@@ -30,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     init.add_argument("--ids", metavar="A,B,...", help="the robots, in place of a mission's")
     init.add_argument("--out", default=DEFAULT_FOLDER, metavar="FOLDER", help="default: fleet")
-    add_options(init, skip=[name for name in OPTIONS if name not in NAMING_ROBOTS])
+    add_options(init, skip=[name for name in OPTIONS if OPTIONS[name].owner is not Inputs])
     init.usage = "%(prog)s --driver HOST[:PORT] [SCENARIO] [options]"
 
 

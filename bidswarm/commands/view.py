@@ -46,6 +46,8 @@ def _write(recording: Recording, path: Path) -> None:
     in_the_run = path.resolve().parent == recording.folder.path.resolve()
     if in_the_run and path.suffix in (".json", ".jsonl", ".csv"):
         raise InputError(f"--html {path}: that name is the run's own; end it in .html")
+    if path.is_file() and path.stat().st_size and path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--html {path}: that file exists and is no page; end the name in .html")
     warning = write_replay(Documents(recording), path)
     write_lines([*recording.gaps(), *filter(None, [warning])], sys.stderr)
     if path.is_file():

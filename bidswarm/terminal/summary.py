@@ -38,6 +38,8 @@ def warnings(result: Result) -> list[str]:
     if left_over:
         lines.append(f"warning: {counted(sum(map(len, left_over.values())), 'task')} unassigned")
         lines += [f"  {listed(tasks, MOST_ITEMS)}: {why}" for why, tasks in left_over.items()]
+        if len(result.groups) == 1 and result.assigned == len(result.robots):
+            lines.append("  all tasks were one group; --group-size or --group-by makes several")
     for unfinished, state in ((result.failed, "failed"), (result.unconfirmed, "is unconfirmed")):
         if unfinished:
             lines.append(f"warning: the work on {counted(len(unfinished), 'task')} {state}")
@@ -88,7 +90,10 @@ def _comparison(result: Result) -> Iterator[tuple[str, str]]:
             text += f"; ratio {amount(result.ratio, 4)}"
         yield "offline", text
     if result.guarantee is not None:
-        yield "guarantee", f"ratio {amount(result.guarantee, 4)} or more, by Theorem 1"
+        text = f"ratio {amount(result.guarantee, 4)} or more, by Theorem 1"
+        if epsilon := max((outcome.epsilon or 0 for outcome in result.groups), default=0):
+            text += f", but for the auction's ε of {amount(epsilon, 4)} a task"
+        yield "guarantee", text
 
 
 def _effort(result: Result) -> str:

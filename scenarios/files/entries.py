@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from agents.world import MAX_VALUE, Position, Robot, Task
@@ -17,7 +17,7 @@ from scenarios.files.column import (
 )
 from scenarios.files.grouping import by_column, in_sizes
 from scenarios.files.numbers import is_number, to_float
-from scenarios.files.roles import SPHERE, Axes, Side, assign_roles, axes_of
+from scenarios.files.roles import SPHERE, Axes, Side, assign_roles, axes_of, split_role, usual_role
 from scenarios.files.table import Table
 from scenarios.mission import Group
 from scenarios.options import Inputs
@@ -28,6 +28,13 @@ _MAX_COORDINATE = MAX_VALUE / 10
 _DEGREES = {"latitude": (-90, 90, "NS"), "longitude": (-180, 360, "EW")}
 _BEARING = re.compile(r"(.*?) ?°? ?([NSEW]?)", re.IGNORECASE | re.DOTALL)
 _NO_NUMBER = ("", "nan", "na", "n/a", "null", "none")
+# By table and usual role: the role that may have been meant, and what to say.
+_LOOKALIKES: dict[tuple[Side, str | None], tuple[str, str]] = {
+    ("tasks", "skills"): ("requires", "if tasks require these, add --column requires=skills"),
+    ("robots", "requires"): ("skills", "are --robots and --tasks swapped?"),
+    ("robots", "z"): ("z", "latitude and longitude give distances along the ground"),
+    ("tasks", "z"): ("z", "latitude and longitude give distances along the ground"),
+}
 
 
 class Entries:
@@ -73,6 +80,18 @@ class Entries:
         else:
             partition = in_sizes(len(tasks), sizes or [len(tasks)])
         return tuple(Group(tuple(map(tasks.__getitem__, members))) for members in partition)
+
+    def coordinate_columns(self) -> list[tuple[str, str]]:
+        return [(self.table.name, self.table.header[self._roles[axis]]) for axis in self.axes]
+
+    def idle_columns(self) -> Iterator[str]:
+        """Columns whose names promise an effect that, with no payoff function, they lack."""
+        settled = self._roles.keys() | {split_role(key)[1] for key in self._inputs.column}
+        busy = {column for role, column in self._roles.items() if role != "id"}
+        for column, name in enumerate(self.table.header if self._needs_positions else ()):
+            meant, why = _LOOKALIKES.get((self._side, usual_role(name)), (None, ""))
+            if meant and meant not in settled and column not in busy:
+                yield f"{self.table.name}: the column {quoted(name)} decides nothing; {why}"
 
     def _column(self, role: str) -> Column:
         return self.table.column(self._roles[role])

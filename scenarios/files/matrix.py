@@ -1,5 +1,6 @@
 """A matrix file: a row per robot and a column per task, bare or with ids."""
 
+import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +26,9 @@ _CORNER = re.compile(
 )
 _BUDGET = ("budget", "budgets")
 _GROUP = ("group", "groups")
+_TASK = ("task", "tasks", "taskid", "job", "jobs", "jobid")
+
+log = logging.getLogger("bidswarm.input")
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,13 @@ def read_matrix(path: str, purpose: str, inputs: Inputs) -> MatrixFile:
     grid = squared(_with_corner(without_title(grid, _is_plainly_a_header)))
     has_header, has_ids = _labels(grid, inputs.column.get("id"))
     header = grid.rows[0] if has_header else []
+    if has_header and has_ids and folded(header[0]) in _TASK and "id" not in inputs.column:
+        log.warning(
+            "%s: rows are read as robots, though the first column is headed %s; "
+            "if they are tasks, transpose the matrix",
+            grid.name,
+            quoted(header[0]),
+        )
     rows = list(range(has_header, len(grid.rows)))
     columns = [
         column

@@ -81,9 +81,10 @@ def _choose(path: str, book: Any, purpose: str, chosen: str | None) -> Any:
     # A sheet of notes has one column, and gives way to a sheet with a table.
     filled = [s for s in widths if widths[s] > 1] or [s for s in widths if widths[s]] or sheets[:1]
     if len(filled) > 1:
+        likeliest = min(filled, key=lambda sheet: folded(sheet.title) in ("robots", "tasks"))
         raise InputError(
             f"{path} has several sheets ({listed(sheet.title for sheet in filled)}); "
-            f"choose one, as in --sheet {quoted(f'{purpose}={filled[0].title}')}"
+            f"choose one, as in --sheet {quoted(f'{purpose}={likeliest.title}')}"
         )
     return filled[0]
 

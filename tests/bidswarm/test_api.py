@@ -1,11 +1,14 @@
 """The Python API, with the user's own code on real robots."""
 
+import asyncio
 import os
 import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import bidswarm
@@ -158,3 +161,79 @@ def test_a_script_needs_no_main_guard(tmp_path):
 def test_a_clash_with_the_users_own_module_is_named(tmp_path):
     (tmp_path / "agents.py").touch()
     assert "agents.py hides bidswarm's own package" in python("import bidswarm", tmp_path).stderr
+
+
+@pytest.mark.parametrize("host", ["processes", "simulator", "simulator in a notebook"])
+def test_async_work_is_awaited(host, tmp_path):
+    async def execute(robot, task):
+        await asyncio.sleep(0)
+        (tmp_path / task.id).write_text(f"{9 / task.position[0]}")
+
+    def play():
+        settings = Settings(simulate=host != "processes", execute=execute)
+        return bidswarm.run(bidswarm.from_records(ROBOTS, [at(0), at(9)]), settings)
+
+    async def cell():
+        return play()
+
+    with ThreadPoolExecutor(1) as thread:
+        result = thread.submit(lambda: asyncio.run(cell()) if "book" in host else play()).result(60)
+    assert (tmp_path / "at9").read_text() == "1.0"
+    assert [one.task for one in result.failed] == ["at0"]
+
+
+def test_numpy_numbers_and_lists_serve_as_settings(tmp_path):
+    settings = Settings(
+        seed=np.int64(3),
+        epsilon=np.float64(0.25),
+        simulate=np.True_,
+        delay=np.int32(2),
+        kill=["r2@0"],
+        out=tmp_path / "run",
+    )
+    result = bidswarm.run(bidswarm.from_matrix([[9, 8], [7, 1], [20, 20]]), settings)
+    assert (result.total, result.groups[0].epsilon) == (15, 0.25)
+
+
+async def async_payoff(robot, task):
+    return 1
+
+
+def yielding_work(robot, task):
+    yield
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"simulate": True}, "must be a bidswarm.Settings"),
+        (Settings(topology=[(0, 1)]), "Settings.topology must be a string"),
+        (Settings(loss="0.3"), "Settings.loss must be a number"),
+        (Settings(seed=1.5), "Settings.seed must be a whole number"),
+        (Settings(pace=None), "Settings.pace must be a number"),
+        (Settings(kill="ada@0"), "Settings.kill must be a tuple of strings"),
+        (Settings(payoff=async_payoff), "async, which only execute may be"),
+        (Settings(execute=yielding_work), "calling it would not run it"),
+    ],
+)
+def test_bad_settings_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        bidswarm.run(bidswarm.from_records(ROBOTS, [at(1)]), settings)
+
+
+@pytest.mark.parametrize("start", [bidswarm.run, Swarm])
+def test_a_bare_matrix_is_no_mission(start):
+    with pytest.raises(InputError, match="from_matrix"):
+        start([[1, 2], [3, 4]])
+
+
+@pytest.mark.parametrize("wrong", [{"groups": [["t1"], ["t0"]]}, {"budgets": {0: 1, 1: 2}}])
+def test_groups_and_budgets_are_flat_lists(wrong):
+    with pytest.raises(InputError, match="flat list"):
+        bidswarm.from_matrix([[1, 2], [3, 4]], **wrong)
+
+
+def test_a_policy_that_returns_bare_values_is_told_what_to_return():
+    settings = Settings(simulate=True, policy=lambda situation: situation.payoffs)
+    with pytest.raises(MissionError, match="Preference, not a tuple"):
+        bidswarm.run(bidswarm.from_matrix([[1, 2]]), settings)

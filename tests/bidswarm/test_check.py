@@ -19,7 +19,7 @@ def test_the_papers_mission_is_covered_though_it_breaks_the_printed_rule(bidswar
     assert lines[0] == "20 robots, 60 tasks in 22 groups, payoffs to maximise"
     assert lines[3].startswith("step constraint, as printed no group 3 has 3 tasks")
     assert lines[4].startswith("safe group sizes yes")
-    assert lines[-1].startswith("Theorem 1 applies (α = 3): the total is at least 1/4")
+    assert lines[-2].startswith("Theorem 1 applies (α = 3): the total is at least 1/4")
     assert not list(tmp_path.iterdir())
 
 

@@ -162,3 +162,12 @@ def test_code_beside_the_file_can_be_imported(scenario, tmp_path, monkeypatch):
 def test_a_bad_file_is_refused(scenario, content, cause):
     with pytest.raises(InputError, match=f"day.toml.*{cause}"):
         scenario(content)
+
+
+def test_a_value_out_of_range_is_refused_by_line(scenario):
+    with pytest.raises(InputError, match=r"day.toml, line 2: loss must be at least 0 and below 1"):
+        scenario("seed = 1\nloss = 2")
+
+
+def test_a_protocol_with_no_epsilon_displaces_the_files(scenario):
+    assert scenario("epsilon = 0.5", "--protocol", "exact")[1] == Settings(protocol="exact")

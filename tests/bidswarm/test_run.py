@@ -203,3 +203,16 @@ def test_code_beside_a_scenario_file_reaches_the_robots(bidswarm, tmp_path):
     (folder / "worth.py").write_text("def flat(robot, task):\n    return 2\n")
     (folder / "plan.toml").write_text('payoff = "worth:flat"\n[set]\nrobots = 3\ngroups = 1\n')
     assert result_of(bidswarm("run", "elsewhere/plan.toml", "--json", "--no-offline")).total == 6
+
+
+def test_the_guarantee_is_qualified_by_an_epsilon_that_can_outweigh_it(bidswarm, tmp_path):
+    (tmp_path / "small.csv").write_text("0.7,0.7\n0,0\n0.1,0.1\n")
+    words = ("--payoffs", "small.csv", "--simulate")
+    assert "ε of 1 a task" in bidswarm("run", *words, "--epsilon", 1).stdout
+    assert "ε a task" in bidswarm("check", *words, "--epsilon", 1).stdout
+    assert "by Theorem 1\n" in bidswarm("run", *words, "--protocol", "exact").stdout
+
+
+def test_one_group_of_more_tasks_than_robots_brings_a_hint(bidswarm, tmp_path):
+    (tmp_path / "wide.csv").write_text("1,2,3\n")
+    assert "--group-size" in bidswarm("run", "--payoffs", "wide.csv", "--simulate").stderr

@@ -147,3 +147,14 @@ def test_graphml_nodes_are_matched_by_label_too(tmp_path):
 def test_a_bad_graph_file_is_refused(tmp_path, name, content, cause):
     with pytest.raises(InputError, match=f"{name}.*{cause}"):
         from_file(tmp_path, UNNAMED, content, name)
+
+
+def test_nodes_match_robots_in_another_letter_case(tmp_path):
+    assert from_file(tmp_path, UNNAMED, "R1 R0\nR0 R2") == FIRST_IN_THE_MIDDLE
+
+
+def test_numbered_nodes_that_are_taken_out_of_their_order_are_warned_of(tmp_path, caplog):
+    assert from_file(tmp_path, UNNAMED, "0 1\n0 2") == FIRST_IN_THE_MIDDLE
+    assert not caplog.text
+    assert from_file(tmp_path, UNNAMED, "1 0\n0 2") == SECOND_IN_THE_MIDDLE
+    assert "nodes 1, 0, 2 are the robots r0, r1, r2" in caplog.text

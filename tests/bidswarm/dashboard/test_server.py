@@ -43,7 +43,7 @@ def test_it_is_on_loopback_checks_the_host_reads_only_and_serves_only_the_run(
     assert {path: path.read_bytes() for path in (tmp_path / "run").iterdir()} == before
 
 
-def test_a_taken_port_and_a_bad_file_are_refused(bidswarm):
+def test_a_taken_port_and_a_bad_file_are_refused(bidswarm, tmp_path):
     bidswarm(*SMALL)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         refusal = bidswarm("view", "run", "--port", taken.getsockname()[1], status=2).stderr
@@ -51,6 +51,8 @@ def test_a_taken_port_and_a_bad_file_are_refused(bidswarm):
     assert "port must be" in bidswarm("view", "run", "--port", 70_000, status=2).stderr
     assert "cannot write" in bidswarm("view", "run", "--html", "no/such.html", status=2).stderr
     assert "the run's own" in bidswarm("view", "run", "--html", "run/ledger.jsonl", status=2).stderr
+    (tmp_path / "keep.csv").write_text("1,2")
+    assert "is no page" in bidswarm("view", "run", "--html", "keep.csv", status=2).stderr
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])

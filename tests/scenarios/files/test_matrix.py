@@ -141,3 +141,8 @@ def test_options_name_the_budget_column_and_the_group_row(tmp_path):
 def test_group_size_overrides_the_group_row(tmp_path):
     mission = load(tmp_path, payoffs="robot,a,b,c\ngroup,3,2,1\nada,1,2,3", group_size=2)
     assert [group.values for group in mission.groups] == [((1, 2),), ((3,),)]
+
+
+def test_rows_that_are_headed_as_tasks_are_warned_of(tmp_path, caplog):
+    load(tmp_path, payoffs="task,ada,bo\nweld,4,5")
+    assert "transpose" in caplog.text

@@ -162,3 +162,35 @@ def test_refusals_name_the_file_the_place_and_the_cause(tmp_path, content, cause
 def test_tables_and_options_that_do_not_fit_are_refused(tmp_path, tasks, options, cause):
     with pytest.raises(InputError, match=cause):
         load(tmp_path, robots=ONE_ROBOT, tasks=tasks, **options)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "work"),
+    [("x (m),y (m)", "x_km,y_km"), ("x [feet],y (m)", "x,y"), ("x (m),y", "x,y (Kilometres)")],
+)
+def test_units_that_differ_are_refused(tmp_path, fleet, work):
+    with pytest.raises(InputError, match="different units"):
+        load(tmp_path, robots=f"{fleet}\n1,2", tasks=f"{work}\n3,4")
+
+
+def test_a_unit_may_be_spelt_in_two_ways_or_left_out(tmp_path):
+    mission = load(tmp_path, robots="x (m),y_m\n1,2", tasks="x (metres),y\n3,4")
+    assert mission.groups[0].tasks[0].position == (3, 4)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "work", "warning", "settled"),
+    [
+        ("x,y\n1,2", "x,y,skills\n1,2,lift", "--column requires=skills", "requires"),
+        ("x,y,requires\n1,2,lift", "x,y\n1,2", "swapped", "skills"),
+        ("lat,lon,z\n1,2,500", "lat,lon\n1,2", "along the ground", "z"),
+    ],
+)
+def test_a_column_that_looks_like_a_role_and_plays_none_is_warned_of(
+    tmp_path, caplog, fleet, work, warning, settled
+):
+    load(tmp_path, robots=fleet, tasks=work, column={settled: ""})
+    load(tmp_path, robots=fleet, tasks=work, needs_positions=False)
+    assert not caplog.text
+    load(tmp_path, robots=fleet, tasks=work)
+    assert warning in caplog.text

@@ -5,6 +5,8 @@ import openpyxl
 import pytest
 
 from network.errors import InputError
+from scenarios.loading import load_mission
+from scenarios.options import Inputs
 from tests.scenarios.files.saved_forms import load, saved, task_ids, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -87,3 +89,13 @@ def test_a_small_workbook_that_expands_or_is_damaged_is_refused(tmp_path, old, n
 def test_a_workbook_that_was_cut_short_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"cannot be read as an \.xlsx workbook"):
         load(tmp_path, costs=workbook([[1, 2]])[:500])
+
+
+def test_the_sheet_of_robots_is_not_suggested_for_tasks_nor_silently_shared(tmp_path, caplog):
+    header, path = ["id", "x", "y"], tmp_path / "day.xlsx"
+    path.write_bytes(workbook([], Robots=[header, ["ada", 0, 0]], Jobs=[header, ["a", 1, 2]]))
+    both = {"robots": str(path), "tasks": str(path)}
+    with pytest.raises(InputError, match="tasks=Jobs"):
+        load_mission(Inputs(**both), 0)
+    load_mission(Inputs(**both, sheet=("Jobs",)), 0)
+    assert "the same table" in caplog.text
