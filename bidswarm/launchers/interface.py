@@ -16,8 +16,8 @@ from scenarios.run import StartupWatch, Transport
 class Launch(NamedTuple):
     transport: Transport
     watch: StartupWatch
-    # Robots that outlive a run must see its successor's orders as newer: such a launcher
-    # gives the time here.
+    # A launcher whose robots outlive a run gives the time here. Its orders are then numbered
+    # above an earlier driver's, even those that a robot has yet to read and report.
     epoch: int = 0
 
 

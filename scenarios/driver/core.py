@@ -102,11 +102,12 @@ class Driver:
         if not self.roll.accepts(number, status):
             return False
         self.roll.wake(now_s)
+        self._dispatch.meet(number, status)
         before, member = self.roll.hear(number, status), self.roll.members[number]
-        if status.error and self._dispatch.is_ours(status.error[0]):
+        if status.error and self._dispatch.is_ours(number, status.error[0]):
             raise MissionError(f"robot {status.identity.robot}: {status.error[1]}")
         self.traffic.rejected += max(0, status.rejected - (before.rejected if before else 0))
-        if status.tally and self._dispatch.is_ours(status.serial):
+        if status.tally and self._dispatch.is_ours(number, status.serial):
             self.traffic.add(status.tally, self._history.group)
         if before:
             self._dispatch.repeat(number)

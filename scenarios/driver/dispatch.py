@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 
-from agents.orders import Announce, Award, Neighbour, Order, Setup, Standby, Stop, to_bytes
+from agents.orders import Announce, Award, Neighbour, Order, Setup, Standby, Status, Stop, to_bytes
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.records import History
 from scenarios.driver.roll import Roll
@@ -24,11 +24,22 @@ class Dispatch:
     ) -> None:
         self._plan, self._roll, self._public_keys, self._send = plan, roll, public_keys, send
         self._robots = plan.mission.robots
-        self.epoch = epoch
-        self.serials = count((epoch << EPOCH_BITS) + 1)
+        self._met_in: dict[int, int] = {}
+        self._open_epoch(epoch)
 
-    def is_ours(self, serial: int) -> bool:
-        return serial >> EPOCH_BITS == self.epoch
+    def meet(self, number: int, status: Status) -> None:
+        """Number all orders from now on above those that this robot had from earlier drivers.
+
+        Clocks cannot ensure that: two drivers may start in one second, or on different machines.
+        """
+        if number not in self._met_in:
+            last = max(status.setup, status.serial, status.error[0] if status.error else 0)
+            if last > self.epoch << EPOCH_BITS:
+                self._open_epoch((last >> EPOCH_BITS) + 1)
+            self._met_in[number] = self.epoch
+
+    def is_ours(self, number: int, serial: int) -> bool:
+        return serial >> EPOCH_BITS >= self._met_in[number]
 
     def set_up(self, numbers: Iterable[int]) -> None:
         serial, plan = next(self.serials), self._plan
@@ -80,6 +91,9 @@ class Dispatch:
         if self._roll.awake_s - member.ordered_s > self._roll.check_every_s:
             for order in member.lacks():
                 self._order(number, order)
+
+    def _open_epoch(self, epoch: int) -> None:
+        self.epoch, self.serials = epoch, count((epoch << EPOCH_BITS) + 1)
 
     def _order(self, number: int, order: Order) -> None:
         self._roll.members[number].expect(order, self._roll.awake_s)

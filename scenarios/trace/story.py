@@ -74,7 +74,7 @@ class Plot:
     def _sentence(self, clauses: list[str]) -> str:
         named = clauses[: self._most_names]
         rest = len(clauses) - len(named)
-        return ", ".join(named) + (f" and {rest:,} more." if rest else ".")
+        return ", ".join(named) + (f" (and {rest:,} more)." if rest else ".")
 
 
 def stories(
