@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from agents.protocols.auction import SURVEY
 from benchmarks.probes import run_command
 from benchmarks.table import Effort, Row
 from scenarios.trace import events
 from scenarios.trace.reader import TraceReader
 
-SURVEY = 1
 USES = ("surveying the values", "with a bid", "while a bid travels", "after a phase's last bid")
 
 

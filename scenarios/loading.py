@@ -62,17 +62,22 @@ def from_tables(
         streamed=tasks is None,
     )
     if tasks is not None:
-        work = Entries(tasks, "tasks", inputs, needs_positions, fleet.axes)
-        check_units([*fleet.coordinate_columns(), *work.coordinate_columns()])
+        work = _tasks_for(fleet, tasks, inputs, needs_positions)
         geometry = "sphere" if SPHERE in (fleet.axes, work.axes) else "plane"
         mission = replace(mission, groups=work.groups(), geometry=geometry)
         _warn_of_unmet_requirements(mission)
         _warn_of_idle_columns(work)
     if sample is not None:
-        expected = Entries(sample, "tasks", inputs, needs_positions, fleet.axes)
-        check_units([*fleet.coordinate_columns(), *expected.coordinate_columns()])
+        expected = _tasks_for(fleet, sample, inputs, needs_positions)
         mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
     return mission
+
+
+def _tasks_for(fleet: Entries, table: Table, inputs: Inputs, needs_positions: bool) -> Entries:
+    """Placed on the same axes as the robots, and in the same unit."""
+    tasks = Entries(table, "tasks", inputs, needs_positions, fleet.axes)
+    check_units([*fleet.coordinate_columns(), *tasks.coordinate_columns()])
+    return tasks
 
 
 def sample_sizes(mission: Mission) -> list[int]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from agents.code import ROLES, checked, load, load_code
 from agents.orders import Rules
+from agents.protocols import PRICELESS_PROTOCOLS
 from agents.valuation import Payoff
 from agents.world import Robot, Task
 from network.errors import InputError
@@ -68,7 +69,7 @@ def payoff_of(plan: Plan) -> Payoff | None:
 
 
 def _check_pairings(mission: Mission, settings: Settings) -> None:
-    if settings.epsilon is not None and settings.protocol in ("exact", "cbaa"):
+    if settings.epsilon is not None and settings.protocol in PRICELESS_PROTOCOLS:
         raise InputError(
             f"--protocol {settings.protocol} raises no prices, so it takes no --epsilon"
         )

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from agents.code import ROLES
+from agents.protocols import PRICELESS_PROTOCOLS
 from network.errors import InputError
 from scenarios.files.limits import MAX_SCENARIO_BYTES, MAX_SCENARIO_LINE
 from scenarios.files.text import check_line_lengths, read_text
@@ -23,7 +25,6 @@ _WANTED = {
     tuple: "a list of texts",
     dict: "a table of names and values",
 }
-_CODE_OPTIONS = ("protocol", "policy", "payoff", "execute")
 # An option on the command line also displaces the file's options that it would contradict.
 _DISPLACES = {
     "payoffs": ("costs", "robots", "tasks", "scenario", "set", "objective"),
@@ -65,7 +66,7 @@ def read_scenario_file(path: str, overrides: Mapping[str, Any] | None = None) ->
         values[name] = _anchored(OPTIONS[name], _typed(OPTIONS[name], value, place), folder)
     if not values:
         raise InputError(f'{path} holds no options; write some, as in scenario = "paper"')
-    names_code = any(":" in values.get(name, "") for name in _CODE_OPTIONS)
+    names_code = any(":" in values.get(name, "") for name in ROLES)
     if names_code and str(folder.resolve()) not in sys.path:
         sys.path.insert(0, str(folder.resolve()))
     return _overridden(values, overrides or {})
@@ -160,7 +161,7 @@ def _anchored(option: Option, value: Any, folder: Path) -> Any:
 
 def _overridden(values: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     displaced = {name for given in overrides for name in _DISPLACES.get(given, ())}
-    if overrides.get("protocol") in ("exact", "cbaa"):
+    if overrides.get("protocol") in PRICELESS_PROTOCOLS:
         displaced.add("epsilon")
     merged = {name: value for name, value in values.items() if name not in displaced}
     if "budget" in overrides or "budget" in overrides.get("set", {}):

@@ -8,3 +8,5 @@ from agents.protocols.exact import Exact
 from agents.protocols.interface import Protocol
 
 PROTOCOLS: dict[str, type[Protocol[Any]]] = {"auction": Auction, "exact": Exact, "cbaa": Cbaa}
+# These raise no prices, so they take no ε.
+PRICELESS_PROTOCOLS = ("exact", "cbaa")

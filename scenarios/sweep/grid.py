@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal, DecimalException
 from typing import Any
 
+from agents.protocols import PRICELESS_PROTOCOLS
 from network.errors import InputError
 from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs, Settings
@@ -23,7 +24,6 @@ SWEPT_OPTIONS = (
     "policy",
     "protocol",
 )
-PRICELESS_PROTOCOLS = ("exact", "cbaa")
 MAX_POINTS = 10_000
 MAX_SAMPLES = 1_000_000
 
