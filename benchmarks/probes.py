@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import psutil
 
 from bidswarm.session import Session
-from scenarios.mission import Mission
+from scenarios.model.mission import Mission
 from scenarios.options import Settings
-from scenarios.run import Run
+from scenarios.play.driver_loop import Run
 
 METER = Path(__file__).resolve().with_name("meter.py")
 

@@ -12,7 +12,7 @@ from benchmarks.table import Effort, Row, absolute, compared
 
 READ = """
 import sys
-from scenarios.loading import load_mission
+from scenarios.intake.from_files import load_mission
 from scenarios.options import Inputs
 inputs = Inputs(robots=sys.argv[1], tasks=sys.argv[2], group_by="placed", window="15min")
 print(sum(len(group.tasks) for group in load_mission(inputs, seed=0).groups))

@@ -12,7 +12,7 @@ import psutil
 from benchmarks.probes import Usage, robots_mb, run_command, running
 from benchmarks.table import Effort, Row, absolute, compared, number
 from bidswarm import Settings, Task, from_records, from_scenario
-from scenarios.mission import Group
+from scenarios.model.mission import Group
 
 SOFT_LIMIT = ("sh", "-c", 'ulimit -Sn 1024; exec "$@"', "sh")
 

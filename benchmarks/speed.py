@@ -10,7 +10,7 @@ from benchmarks import bare
 from benchmarks.probes import robots_mb, run_command, running, swarm_cpu_s
 from benchmarks.table import Effort, Row, absolute, compared
 from bidswarm import Settings, from_scenario
-from scenarios.wiring import connect
+from scenarios.intake.wiring import connect
 
 GRAPH = "regular:4"
 

@@ -14,10 +14,10 @@ import numpy as np
 from scipy.optimize import linprog
 
 from agents.world import Robot, Task
-from scenarios.mission import Group, Matrix, Mission
+from scenarios.analysis.size_profile import worst_case_shortage
+from scenarios.model.mission import Group, Matrix, Mission
 from scenarios.options import Settings
-from scenarios.simulation import simulate
-from scenarios.size_profile import worst_case_shortage
+from scenarios.play.in_memory import simulate
 
 MAX_ROBOTS, MAX_TASKS = 6, 8
 # Greedy's choice wins by this much, so that no tie can save it.

@@ -43,10 +43,10 @@ if TYPE_CHECKING:
     from agents.world import Robot, Task
     from bidswarm.api import Swarm, from_scenario, resume, run
     from network.errors import InputError, MissionError
-    from scenarios.building import from_matrix, from_records
-    from scenarios.mission import Mission
+    from scenarios.intake.from_python import from_matrix, from_records
+    from scenarios.model.mission import Mission
+    from scenarios.model.results import Absence, Assignment, Outcome, Result, Unassigned, Unfinished
     from scenarios.options import Settings
-    from scenarios.results import Absence, Assignment, Outcome, Result, Unassigned, Unfinished
 else:
     # Lightest first: a user's policy imports this package inside every robot, and must not
     # bring numpy with it.
@@ -55,9 +55,9 @@ else:
         "agents.world",
         "agents.policies",
         "agents.protocols.interface",
-        "scenarios.results",
+        "scenarios.model.results",
         "scenarios.options",
-        "scenarios.building",
+        "scenarios.intake.from_python",
         "bidswarm.api",
     )
 

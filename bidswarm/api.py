@@ -13,18 +13,18 @@ from msgspec.structs import replace
 
 from bidswarm.session import Session
 from network.errors import InputError, MissionError
-from scenarios.building import Array, group_from
 from scenarios.builtin import build_scenario
 from scenarios.driver.records import AnyRecord, Done
-from scenarios.files.records import Record
-from scenarios.mission import Mission
-from scenarios.option_checks import plain_settings
+from scenarios.files.meaning.records import Record
+from scenarios.intake.from_python import Array, group_from
+from scenarios.intake.planning import check_valuation
+from scenarios.model.mission import Mission
+from scenarios.model.results import Outcome, Result, Unfinished
 from scenarios.options import Code, Settings
-from scenarios.planning import check_valuation
-from scenarios.results import Outcome, Result, Unfinished
-from scenarios.run import Observer, Run
-from scenarios.run_folder import RunFolder
-from scenarios.wording import quoted
+from scenarios.options.checks import plain_settings
+from scenarios.play.driver_loop import Observer, Run
+from scenarios.storage.run_folder import RunFolder
+from scenarios.wording.words import quoted
 
 DEFAULTS = Settings()
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from network.errors import InputError
 from scenarios.builtin import SCENARIOS
-from scenarios.option_kinds import OPTIONS, Option, sort_options
+from scenarios.intake.from_toml import is_scenario_file, read_scenario_file
 from scenarios.options import Display, Inputs, Settings
-from scenarios.scenario_file import is_scenario_file, read_scenario_file
-from scenarios.wording import quoted, suggestion
+from scenarios.options.catalogue import OPTIONS, Option, sort_options
+from scenarios.wording.words import quoted, suggestion
 
 
 def add_options(parser: argparse.ArgumentParser, *, skip: Collection[str] = ()) -> None:
@@ -26,11 +26,12 @@ def add_options(parser: argparse.ArgumentParser, *, skip: Collection[str] = ()) 
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "\n\n".join(filter(None, [_scenario_list(), parser.epilog]))
     offered = [o for o in OPTIONS.values() if o.name != "scenario" and o.name not in skip]
-    for title in dict.fromkeys(option.help.section for option in offered):
-        section = parser.add_argument_group(title)
-        for option in offered:
-            if option.help.section == title:
-                _add_flag(section, option)
+    sections: dict[str, argparse._ArgumentGroup] = {}
+    for option in sorted(offered, key=lambda option: not option.help.first):
+        title = "start here" if option.help.first else option.section
+        if title not in sections:
+            sections[title] = parser.add_argument_group(title)
+        _add_flag(sections[title], option)
     parser.set_defaults(offered_options=[option.name for option in offered])
     parser.parse_args = partial(_parse_with_suggestion, parser)  # type: ignore[assignment]
 

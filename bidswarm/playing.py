@@ -15,10 +15,10 @@ from bidswarm.terminal.progress import Progress
 from bidswarm.terminal.summary import summary, warnings
 from bidswarm.terminal.writing import write_lines
 from network.errors import MissionError
+from scenarios.model.results import Result
 from scenarios.options import Display
-from scenarios.results import Result
-from scenarios.run import Observer
-from scenarios.run_folder import to_json
+from scenarios.play.driver_loop import Observer
+from scenarios.storage.run_folder import to_json
 
 SKIPPED_LINES = 2
 

@@ -14,15 +14,15 @@ from bidswarm.launchers import choice
 from bidswarm.launchers.interface import Launcher
 from network.errors import InputError
 from scenarios.driver.records import History
-from scenarios.ledger import Ledger
-from scenarios.mission import Mission
+from scenarios.intake.planning import UNNAMED, make_plan
+from scenarios.model.mission import Mission
+from scenarios.model.plan import Plan
+from scenarios.model.results import Result
 from scenarios.options import Inputs, Settings
-from scenarios.plan import Plan
-from scenarios.planning import UNNAMED, make_plan
-from scenarios.results import Result
-from scenarios.run import Observer, Run
-from scenarios.run_folder import RunFolder
-from scenarios.scoring import score
+from scenarios.play.driver_loop import Observer, Run
+from scenarios.play.scoring import score
+from scenarios.storage.ledger import Ledger
+from scenarios.storage.run_folder import RunFolder
 from scenarios.trace.recorder import Recorder
 
 

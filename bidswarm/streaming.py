@@ -9,10 +9,10 @@ import msgspec
 
 from bidswarm.session import Session
 from network.errors import InputError
-from scenarios.csv_text import printable
 from scenarios.driver.records import AnyRecord, Commit, Reveal
-from scenarios.files.stream import StreamReader
-from scenarios.run import Observer, Run
+from scenarios.files.meaning.stream import StreamReader
+from scenarios.play.driver_loop import Observer, Run
+from scenarios.storage.safe_cells import printable
 
 ROLL_EVERY_S = 0.25
 

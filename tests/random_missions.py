@@ -3,7 +3,7 @@
 import networkx as nx
 
 from agents.world import Robot, Task
-from scenarios.mission import Group, Mission
+from scenarios.model.mission import Group, Mission
 
 VALUE_KINDS = {
     "ties": lambda chance: float(chance.randint(0, 2)),

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from scenarios.mission import value_matrix
+from scenarios.model.mission import value_matrix
 
 
 def best_group(payoffs, ranks=None):

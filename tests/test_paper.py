@@ -9,11 +9,11 @@ from scipy.sparse.csgraph import shortest_path
 
 from agents.policies import Preference
 from benchmarks.worst_ratio import search
+from scenarios.analysis.size_profile import step_shortage, worst_case_shortage
 from scenarios.builtin import build_scenario
 from scenarios.options import Settings
-from scenarios.simulation import simulate
-from scenarios.size_profile import step_shortage, worst_case_shortage
-from tests.scenarios.small_missions import brute_force, matrix_mission
+from scenarios.play.in_memory import simulate
+from tests.scenarios.analysis.small_missions import brute_force, matrix_mission
 
 SOLVING = ["auction", "exact"]
 

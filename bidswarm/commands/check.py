@@ -11,13 +11,13 @@ import msgspec
 
 from bidswarm.flags import add_options, read_options
 from network.errors import InputError
-from scenarios.assessment import Assessment, assess
-from scenarios.csv_text import printable
-from scenarios.loading import load_mission
-from scenarios.mission import Mission
+from scenarios.analysis.assessment import Assessment, assess
+from scenarios.intake.from_files import load_mission
+from scenarios.intake.planning import make_plan, payoff_of
+from scenarios.model.mission import Mission
 from scenarios.options import Settings
-from scenarios.planning import make_plan, payoff_of
-from scenarios.wording import counted
+from scenarios.storage.safe_cells import printable
+from scenarios.wording.words import counted
 
 PICTURE_FORMATS = (".png", ".svg", ".pdf")
 VERDICTS = {True: "yes", False: "no", None: "–"}

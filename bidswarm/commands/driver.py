@@ -8,9 +8,9 @@ from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER
 from bidswarm.playing import play
 from bidswarm.session import Session
 from network.errors import InputError
-from scenarios.loading import load_mission
-from scenarios.option_kinds import OPTIONS
+from scenarios.intake.from_files import load_mission
 from scenarios.options import Display
+from scenarios.options.catalogue import OPTIONS
 
 NOT_FOR_A_FLEET = ("simulate", "hosts", "launcher", "ssh", "remote_command", "ports")
 # What a resumed run may be given in place of its own.

@@ -10,10 +10,10 @@ from bidswarm.flags import add_options, read_options
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER, DEFAULT_PORT, Fleet
 from network.addresses import Address, is_ip, is_wildcard
 from network.errors import InputError
-from scenarios.loading import STANDARD_INPUT, load_mission
-from scenarios.option_kinds import OPTIONS
+from scenarios.intake.from_files import STANDARD_INPUT, load_mission
 from scenarios.options import Inputs
-from scenarios.wording import counted, listed, quoted
+from scenarios.options.catalogue import OPTIONS
+from scenarios.wording.words import counted, listed, quoted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import sys
 from bidswarm.playing import play, report
 from bidswarm.session import Session
 from scenarios.options import Display
-from scenarios.run_folder import RunFolder
+from scenarios.storage.run_folder import RunFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

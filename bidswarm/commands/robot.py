@@ -12,7 +12,7 @@ from network.addresses import Address, is_wildcard, read_bind, read_ports
 from network.errors import InputError
 from network.keys import INSECURE_WARNING
 from network.links import Wiring
-from scenarios.wording import quoted, suggestion
+from scenarios.wording.words import quoted, suggestion
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

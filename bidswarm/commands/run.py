@@ -5,7 +5,7 @@ import argparse
 from bidswarm.flags import add_options, read_options
 from bidswarm.playing import play
 from bidswarm.session import Session
-from scenarios.loading import load_mission
+from scenarios.intake.from_files import load_mission
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -17,21 +17,21 @@ from rich.text import Text
 
 from bidswarm.flags import add_options, read_options
 from network.errors import InputError, MissionError
-from scenarios.csv_text import printable
-from scenarios.option_kinds import OPTIONS
+from scenarios.options.catalogue import OPTIONS
+from scenarios.storage.safe_cells import printable
 from scenarios.sweep import cluster
 from scenarios.sweep.folder import FIGURE, ROWS, Rows, open_rows
 from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, make_grid
 from scenarios.sweep.jobs import Jobs
 from scenarios.sweep.pool import on_local_pool
 from scenarios.sweep.summary import summarise
-from scenarios.wording import counted
+from scenarios.wording.words import counted
 
 PLOTTED = ("ratio", "total", "assigned", "consensus_rounds", "messages", "bytes")
 FAILURES_NAMED = 5
 MAX_JOBS = 256
 _ONLY_FOR_RUN = {"simulate", "pace", "slow"} | {
-    name for name, option in OPTIONS.items() if option.help.section in ("machines", "output")
+    name for name, option in OPTIONS.items() if option.section in ("machines", "output")
 }
 
 

@@ -14,7 +14,7 @@ from scenarios.trace.phrases import phrase
 from scenarios.trace.recording import Recording
 from scenarios.trace.selection import Selection, batches, passes
 from scenarios.trace.story import stories
-from scenarios.wording import counted, quoted, suggestion
+from scenarios.wording.words import counted, quoted, suggestion
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from bidswarm.dashboard.documents import Documents
 from bidswarm.dashboard.server import Server
 from bidswarm.terminal.writing import write_lines
 from network.errors import InputError
-from scenarios.amounts import data_size
 from scenarios.trace.recording import Recording
+from scenarios.wording.amounts import data_size
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ import msgspec
 
 from bidswarm.dashboard import rounds
 from bidswarm.dashboard.layout import HEIGHT, WIDTH, layout
-from scenarios.csv_text import printable
+from scenarios.storage.safe_cells import printable
 from scenarios.trace.recording import Recording
 from scenarios.trace.story import Step, Story, stories
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from agents.world import Position
 from network.errors import InputError
 from scenarios.builtin.paper import FIELD_SIDE, PAPER, squares
-from scenarios.mission import Mission
+from scenarios.model.mission import Mission
 
 
 def draw_field(mission: Mission) -> Figure:

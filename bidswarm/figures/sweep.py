@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from matplotlib.figure import Figure
 
-from scenarios.csv_text import printable
-from scenarios.option_kinds import OPTIONS
+from scenarios.options.catalogue import OPTIONS
+from scenarios.storage.safe_cells import printable
 from scenarios.sweep.grid import Axis, Grid, Point, Sample
 from scenarios.sweep.jobs import Measures
 from scenarios.sweep.summary import summarise

@@ -11,10 +11,10 @@ from bidswarm.launchers import local
 from bidswarm.launchers.interface import Launch
 from network.errors import InputError
 from network.keys import INSECURE_WARNING
-from scenarios.option_kinds import OPTIONS
+from scenarios.model.plan import Plan
 from scenarios.options import Settings
-from scenarios.plan import Plan
-from scenarios.simulator import Simulator
+from scenarios.options.catalogue import OPTIONS
+from scenarios.play.simulator import Simulator
 
 LONGEST_WAIT_S = 30 * 86_400
 
@@ -67,7 +67,7 @@ def _check_machine_options(settings: Settings) -> None:
     given = [
         option
         for option in OPTIONS.values()
-        if option.help.section == "machines" and getattr(settings, option.name) != option.default
+        if option.section == "machines" and getattr(settings, option.name) != option.default
     ]
     idle: tuple[str, ...]
     if settings.simulate:

@@ -9,8 +9,8 @@ from agents.orders import Status
 from network.hub import Hub
 from network.keys import KeyPair
 from network.wire import Decoder
-from scenarios.plan import Plan
-from scenarios.run import StartupWatch, Transport
+from scenarios.model.plan import Plan
+from scenarios.play.driver_loop import StartupWatch, Transport
 
 
 class Launch(NamedTuple):

@@ -14,7 +14,7 @@ from bidswarm.launchers.capacity import check_capacity
 from bidswarm.launchers.interface import Launch, new_hub, revived_robots
 from network.errors import InputError, MissionError
 from network.links import Wiring
-from scenarios.plan import Plan
+from scenarios.model.plan import Plan
 
 # A Unix socket's path holds about 100 bytes.
 LONGEST_TEMPORARY_PATH = 60

@@ -3,7 +3,7 @@
 import os
 from contextlib import suppress
 
-from scenarios.csv_text import printable
+from scenarios.storage.safe_cells import printable
 
 
 def tell(speaker: str, news: str) -> None:

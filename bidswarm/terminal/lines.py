@@ -4,10 +4,10 @@ import time
 from typing import TextIO
 
 from bidswarm.terminal.progress import News, Progress, Standing
-from scenarios.amounts import amount
-from scenarios.csv_text import printable
 from scenarios.driver import records
-from scenarios.wording import counted, listed
+from scenarios.storage.safe_cells import printable
+from scenarios.wording.amounts import amount
+from scenarios.wording.words import counted, listed
 
 QUIET_S = 5.0
 

@@ -11,9 +11,9 @@ from rich.text import Text
 
 from bidswarm.terminal.lines import standing_line
 from bidswarm.terminal.progress import Progress, Standing
-from scenarios.amounts import amount
-from scenarios.csv_text import printable
-from scenarios.wording import listed, quoted
+from scenarios.storage.safe_cells import printable
+from scenarios.wording.amounts import amount
+from scenarios.wording.words import listed, quoted
 
 BAR_WIDTH = 24
 

@@ -8,8 +8,8 @@ from scenarios.builtin import is_adversarial
 from scenarios.driver import records
 from scenarios.driver.attempt import NOBODY, Attempt
 from scenarios.driver.records import History
-from scenarios.mission import Mission
-from scenarios.run import Observer
+from scenarios.model.mission import Mission
+from scenarios.play.driver_loop import Observer
 
 MOST_UNTOLD = 4096
 

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from scenarios.amounts import amount, data_size
-from scenarios.csv_text import printable
-from scenarios.results import Absence, Assignment, Result
-from scenarios.wording import counted, listed, quoted
+from scenarios.model.results import Absence, Assignment, Result
+from scenarios.storage.safe_cells import printable
+from scenarios.wording.amounts import amount, data_size
+from scenarios.wording.words import counted, listed, quoted
 
 MOST_ROBOTS, MOST_TASKS_A_ROBOT, MOST_ITEMS = 30, 5, 10
 WORTH = {"maximize": "payoff", "minimize": "cost"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TextIO
 
-from scenarios.csv_text import printable
+from scenarios.storage.safe_cells import printable
 
 
 def write_lines(lines: Iterable[str], output: TextIO | None) -> None:

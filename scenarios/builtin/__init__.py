@@ -1,4 +1,5 @@
-"""The built-in scenarios: the paper's experiment, and the worst cases of its theorems."""
+"""The built-in scenarios: the paper's experiment, and the worst cases of its theorems.
+Start at `scenario.py`."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,8 +9,8 @@ from network.errors import InputError
 from scenarios.builtin.paper import PAPER
 from scenarios.builtin.scenario import Scenario
 from scenarios.builtin.worst_cases import THEOREM_3, THEOREM_4, THEOREM_5
-from scenarios.mission import Group, Mission
-from scenarios.results import Outcome
+from scenarios.model.mission import Group, Mission
+from scenarios.model.results import Outcome
 
 SCENARIOS: dict[str, Scenario] = {
     scenario.name: scenario for scenario in (PAPER, THEOREM_3, THEOREM_4, THEOREM_5)

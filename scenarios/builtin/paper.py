@@ -12,7 +12,7 @@ from typing import NamedTuple
 from agents.world import Position, Robot, Task
 from network.errors import InputError
 from scenarios.builtin.scenario import Parameter, Scenario
-from scenarios.mission import Group, Mission
+from scenarios.model.mission import Group, Mission
 
 FIELD_SIDE = 10.0
 EPSILON = 0.1

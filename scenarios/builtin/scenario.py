@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from network.errors import InputError
-from scenarios.mission import Group, Mission
-from scenarios.results import Outcome
+from scenarios.model.mission import Group, Mission
+from scenarios.model.results import Outcome
 
 Adversary = Callable[[Mission, Sequence[Outcome]], Group | None]
 

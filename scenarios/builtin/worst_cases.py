@@ -10,8 +10,8 @@ from random import Random
 
 from agents.world import Robot, Task
 from scenarios.builtin.scenario import Parameter, Scenario
-from scenarios.mission import Group, Mission
-from scenarios.results import Outcome
+from scenarios.model.mission import Group, Mission
+from scenarios.model.results import Outcome
 
 Column = tuple[tuple[float], ...]
 # From the tasks that each robot has done: which robots the last task will pay.

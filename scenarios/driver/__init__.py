@@ -1,1 +1,2 @@
-"""The driver: it reveals groups, keeps the roll and commits. It never sees a bid."""
+"""The driver: it reveals groups, keeps the roll and commits, and never picks a winner.
+Start at `core.py`."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from agents.orders import Report, Status, holders_digest
 from agents.world import Robot, Task
 from scenarios.driver.roll import Roster
-from scenarios.mission import Group
-from scenarios.results import Assignment, Unassigned
+from scenarios.model.mission import Group
+from scenarios.model.results import Assignment, Unassigned
 
 NOBODY = -1
 

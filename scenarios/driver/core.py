@@ -16,8 +16,8 @@ from scenarios.driver.dispatch import Dispatch
 from scenarios.driver.records import AnyRecord, History
 from scenarios.driver.roll import Roll, Roster
 from scenarios.driver.traffic import TrafficCount
-from scenarios.mission import Group
-from scenarios.plan import Plan
+from scenarios.model.mission import Group
+from scenarios.model.plan import Plan
 
 # In timeouts: how long to wait for a scripted return, and for any robot at all.
 RETURN_WAIT, LAST_WAIT = 3, 10

@@ -7,7 +7,7 @@ from agents.orders import Announce, Award, Neighbour, Order, Setup, Standby, Sta
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.records import History
 from scenarios.driver.roll import Roll
-from scenarios.plan import Plan
+from scenarios.model.plan import Plan
 
 # A serial is its driver's epoch, then a count.
 EPOCH_BITS = 30

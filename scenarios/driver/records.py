@@ -3,8 +3,8 @@
 from msgspec import Struct
 
 from agents.world import Position
-from scenarios.mission import Group, Mission
-from scenarios.results import Assignment, Outcome, Unassigned
+from scenarios.model.mission import Group, Mission
+from scenarios.model.results import Assignment, Outcome, Unassigned
 
 FORMAT = 1
 

@@ -1,1 +1,2 @@
-"""Sweeps: a grid of options, many seeds at each point, every sample run on the simulator."""
+"""Sweeps: a grid of options, many seeds at each point, every sample run on the simulator.
+Start at `grid.py`."""

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from network.errors import InputError
-from scenarios.csv_text import as_text
-from scenarios.option_kinds import OPTIONS
+from scenarios.options.catalogue import OPTIONS
+from scenarios.storage.safe_cells import as_text
 from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, Sample
 from scenarios.sweep.jobs import Measures
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from agents.protocols import PRICELESS_PROTOCOLS
 from network.errors import InputError
-from scenarios.option_kinds import OPTIONS
 from scenarios.options import Inputs, Settings
+from scenarios.options.catalogue import OPTIONS
 
 # The options that may be given a list, besides a scenario's parameters.
 SWEPT_OPTIONS = (

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from network.errors import InputError, MissionError
-from scenarios.loading import STANDARD_INPUT, load_mission
-from scenarios.mission import Mission
+from scenarios.intake.from_files import STANDARD_INPUT, load_mission
+from scenarios.intake.planning import make_plan
+from scenarios.intake.wiring import is_generated
+from scenarios.model.mission import Mission
 from scenarios.options import Inputs, Settings
-from scenarios.planning import make_plan
-from scenarios.simulation import simulate
+from scenarios.play.in_memory import simulate
 from scenarios.sweep.grid import Grid, Sample
-from scenarios.wiring import is_generated
 
 
 class Job(NamedTuple):

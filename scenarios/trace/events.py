@@ -7,7 +7,7 @@ Attempts count from 1 within their group. Every view starts an attempt with no h
 
 from msgspec import Struct, field
 
-from scenarios.results import Assignment, Unassigned
+from scenarios.model.results import Assignment, Unassigned
 
 FORMAT = 1
 

@@ -2,9 +2,9 @@
 
 from typing import assert_never
 
-from scenarios.amounts import amount
 from scenarios.trace import events
-from scenarios.wording import counted, listed
+from scenarios.wording.amounts import amount
+from scenarios.wording.words import counted, listed
 
 MOST_LISTED = 8
 

@@ -11,9 +11,9 @@ import msgspec
 from agents.orders import Change, Status, Tally
 from scenarios.driver import records
 from scenarios.driver.attempt import NOBODY, Attempt
-from scenarios.garbage import without_cycle_collection
-from scenarios.plan import Plan
-from scenarios.run import Observer
+from scenarios.memory.collector_pause import without_cycle_collection
+from scenarios.model.plan import Plan
+from scenarios.play.driver_loop import Observer
 from scenarios.trace import events
 
 Place = tuple[int, int, int]

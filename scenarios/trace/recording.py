@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 from network.errors import InputError
 from scenarios.driver.records import AnyRecord
-from scenarios.mission import Mission
-from scenarios.results import Result
-from scenarios.run_folder import RunFolder
-from scenarios.scoring import add_up
+from scenarios.model.mission import Mission
+from scenarios.model.results import Result
+from scenarios.play.scoring import add_up
+from scenarios.storage.run_folder import RunFolder
 from scenarios.trace.reader import TraceIndex
 
 State = Literal["running", "finished", "interrupted"]

@@ -6,12 +6,12 @@ from itertools import groupby
 
 from msgspec import Struct
 
-from scenarios.amounts import amount
 from scenarios.trace import events
 from scenarios.trace.phrases import phrase
 from scenarios.trace.recording import Recording
 from scenarios.trace.verdict import Evidence, verdicts
-from scenarios.wording import counted
+from scenarios.wording.amounts import amount
+from scenarios.wording.words import counted
 
 SURVEY_PHASE = 1
 # A brief story has the start and the end of a long price war, and a few names a round.

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from scenarios.amounts import amount
-from scenarios.results import Assignment, Outcome
+from scenarios.model.results import Assignment, Outcome
 from scenarios.trace import events
 from scenarios.trace.recording import Recording
-from scenarios.wording import counted, listed
+from scenarios.wording.amounts import amount
+from scenarios.wording.words import counted, listed
 
 MOST_RIVALS = 3
 # Prices are rounded to a millionth of ε, so "within ε" needs a little room.

@@ -11,8 +11,8 @@ import pytest
 import bidswarm
 from agents.protocols.auction import PLAIN, Auction
 from bidswarm import Settings
-from scenarios.mission import value_matrix
-from scenarios.simulation import simulate
+from scenarios.model.mission import value_matrix
+from scenarios.play.in_memory import simulate
 from tests.random_missions import random_mission
 from tests.solver import check_mission
 

@@ -9,8 +9,8 @@ from bidswarm.cli import Parser
 from bidswarm.flags import add_options, read_options
 from network.errors import InputError
 from scenarios.builtin import SCENARIOS
-from scenarios.option_kinds import OPTIONS
 from scenarios.options import Display, Inputs, Settings
+from scenarios.options.catalogue import OPTIONS
 
 
 def parser(**options):

@@ -9,11 +9,11 @@ from functools import partial
 from agents.orders import AnyOrder, Status
 from network.errors import MissionError
 from network.wire import Decoder, encode
-from scenarios.ledger import DURABLE
+from scenarios.intake.planning import make_plan
 from scenarios.options import Settings
-from scenarios.planning import make_plan
-from scenarios.run import Run
-from scenarios.simulator import DRIVER, Simulator
+from scenarios.play.driver_loop import Run
+from scenarios.play.simulator import DRIVER, Simulator
+from scenarios.storage.ledger import DURABLE
 from tests.faults.checker import Checker
 from tests.random_missions import neighbours_of, random_graph, random_mission
 

@@ -12,9 +12,9 @@ from bidswarm.launchers.news import tell
 from network.addresses import Address, is_ip, is_own, read_bind, resolve
 from network.errors import InputError, MissionError
 from network.keys import KeyPair
-from scenarios.plan import Plan
-from scenarios.planning import UNNAMED
-from scenarios.wording import counted, listed
+from scenarios.intake.planning import UNNAMED
+from scenarios.model.plan import Plan
+from scenarios.wording.words import counted, listed
 
 NEWS_EVERY_S, REMINDER_EVERY_S = 1.0, 30.0
 

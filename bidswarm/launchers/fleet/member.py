@@ -13,7 +13,7 @@ from bidswarm.launchers.news import tell
 from network.addresses import Address, facing, resolve
 from network.errors import MissionError
 from network.links import Links, Wiring
-from scenarios.csv_text import printable
+from scenarios.storage.safe_cells import printable
 
 RETRY_S = 1.0
 CONNECTED, LOST = zmq.EVENT_HANDSHAKE_SUCCEEDED, zmq.EVENT_DISCONNECTED

@@ -16,7 +16,7 @@ from bidswarm.launchers.hosts.dialogue import Line, Refusal
 from bidswarm.launchers.hosts.engine import SSH_GAVE_UP, Command, likely_mend
 from bidswarm.launchers.news import tell
 from network.errors import MissionError
-from scenarios.csv_text import printable
+from scenarios.storage.safe_cells import printable
 
 KEPT_LINES, LONGEST_LINE, LONGEST_QUOTE = 50, 16 * 1024 * 1024, 200
 LAST_WORDS_S, EXIT_WAIT_S = 0.5, 2.0

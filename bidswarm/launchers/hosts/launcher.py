@@ -11,9 +11,9 @@ from bidswarm.launchers.hosts.placement import place
 from bidswarm.launchers.interface import Launch
 from network.addresses import read_bind, read_ports
 from network.errors import InputError
+from scenarios.intake.planning import UNNAMED
+from scenarios.model.plan import Plan
 from scenarios.options import Settings
-from scenarios.plan import Plan
-from scenarios.planning import UNNAMED
 
 ENGINES: dict[str, Engine] = {"ssh": ssh.command, "mpi": mpi.command, "slurm": slurm.command}
 WAIT_S = 30.0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from network.addresses import is_host
 from network.errors import InputError
-from scenarios.files.text import read_text
-from scenarios.wording import quoted
+from scenarios.files.cells.text import read_text
+from scenarios.wording.words import quoted
 
 USER = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.@-]*")
 SLOTS = re.compile(r"slots=([0-9]{1,9})")

@@ -18,7 +18,7 @@ from network import addresses
 from network.addresses import Address
 from network.errors import MissionError
 from network.keys import KeyPair
-from scenarios.plan import Plan
+from scenarios.model.plan import Plan
 
 POLL_S = 0.005
 STARTUP_PER_ROBOT_S = 0.1

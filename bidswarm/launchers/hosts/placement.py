@@ -7,7 +7,7 @@ from itertools import count
 
 from bidswarm.launchers.hosts.listing import Host
 from network.errors import InputError
-from scenarios.wording import counted
+from scenarios.wording.words import counted
 
 Neighbours = Sequence[Sequence[int]]
 

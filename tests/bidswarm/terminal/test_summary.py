@@ -3,8 +3,7 @@ from pathlib import Path
 import pytest
 
 from bidswarm.terminal.summary import summary, warnings
-from scenarios.amounts import amount
-from scenarios.results import (
+from scenarios.model.results import (
     Absence,
     Assignment,
     Outcome,
@@ -14,6 +13,7 @@ from scenarios.results import (
     Unassigned,
     Unfinished,
 )
+from scenarios.wording.amounts import amount
 from tests.watching import result_of
 
 

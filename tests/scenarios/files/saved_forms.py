@@ -7,7 +7,7 @@ import unicodedata
 
 import openpyxl
 
-from scenarios.loading import load_mission
+from scenarios.intake.from_files import load_mission
 from scenarios.options import Inputs
 
 

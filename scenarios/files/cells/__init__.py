@@ -1,0 +1,1 @@
+"""From bytes to a grid of cells, and from a column to numbers or times. Start at `grid.py`."""

@@ -1,0 +1,133 @@
+"""Records, from Python or from a stream, as a table: they then meet the same checks as a file."""
+
+import math
+import numbers
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence, Set
+from datetime import date, time, timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from agents.world import Task
+from network.errors import InputError
+from scenarios.files.cells.limits import MAX_CELLS, MAX_NESTING, MAX_TABLE_COLUMNS
+from scenarios.files.cells.numbers import Notation, Stored
+from scenarios.files.meaning.entries import Entries
+from scenarios.files.meaning.roles import PLANE, SPACE, SPHERE, Axes, Side
+from scenarios.files.meaning.table import MAX_ROWS, Table
+from scenarios.model.mission import Mission
+from scenarios.options import Inputs
+from scenarios.wording.words import quoted
+
+# A mapping of column names to values, or a bare id.
+Record = Mapping[str, Any] | str | int
+
+
+def as_table(name: str, records: Iterable[Record], side: Side, decimal: str | None = None) -> Table:
+    rows = _mappings(name, records, side)
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    if len(keys) > MAX_TABLE_COLUMNS or len(keys) * len(rows) > MAX_CELLS:
+        raise InputError(
+            f"{name}: past the limit of {MAX_TABLE_COLUMNS:,} different keys or {MAX_CELLS:,} cells"
+        )
+
+    if not all(str(key).isprintable() for key in keys):
+        raise InputError(f"{name}: a key holds a character that cannot be printed")
+
+    def place(row: int, key: str) -> str:
+        return f"{name}[{row}], {key}"
+
+    def value(row: int, key: str) -> Any:
+        try:
+            return plain_value(rows[row][key]) if key in rows[row] else ...
+        except ValueError as fault:
+            raise InputError(f"{place(row, key)}: {fault}") from None
+
+    values: list[Sequence[Any]] = [[value(row, key) for row in range(len(rows))] for key in keys]
+    cells: list[Sequence[str]] = [list(map(as_cell, column)) for column in values]
+    return Table(name, list(map(str, keys)), cells, len(rows), Notation(decimal), place, values)
+
+
+def later_tasks(
+    mission: Mission, table: Table, seen: Set[str], inputs: Inputs, needs_positions: bool
+) -> tuple[Task, ...]:
+    """The tasks of a group that is handed to a mission under way."""
+    entries = Entries(table, "tasks", inputs, needs_positions, _axes(mission))
+    tasks = entries.tasks(first_number=len(seen))
+    for row, task in enumerate(tasks):
+        if task.id in seen:
+            raise InputError(
+                f"{table.place(row, 'id')}: {quoted(task.id)} was in an earlier group already"
+            )
+    return tasks
+
+
+def plain_value(value: Any, depth: int = 0) -> Any:
+    """As JSON and the wire can hold it. Times become ISO text, and NaN becomes None."""
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.kind}8[us]").item()
+    elif isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        value.encode()  # Half of a surrogate pair raises a ValueError.
+        return str(value)
+    if isinstance(value, int):
+        if not -(2**63) <= value < 2**64:
+            raise ValueError("a whole number beyond 64 bits; give it as text or as a float")
+        return int(value)
+    if isinstance(value, float | Decimal | numbers.Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, date | time):
+        return value.isoformat() if value == value else None  # pandas' NaT equals nothing.
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if depth >= MAX_NESTING:
+        raise ValueError(f"nested deeper than the limit of {MAX_NESTING}")
+    if isinstance(value, Mapping):
+        return {plain_value(str(key)): plain_value(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple | Set):
+        items = sorted(value, key=str) if isinstance(value, Set) else value
+        return [plain_value(item, depth + 1) for item in items]
+    raise ValueError(
+        f"a {type(value).__name__} cannot be sent to robots; use numbers, text, lists and dicts"
+    )
+
+
+def as_cell(value: Any) -> str:
+    """A plain value as a file would have it."""
+    if value is None or value is ...:
+        return ""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value).strip()
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return ";".join(map(as_cell, value))
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return Stored(repr(value).removesuffix(".0")) if is_number else str(value)
+
+
+def _mappings(name: str, records: Any, side: Side) -> list[Mapping[str, Any]]:
+    if hasattr(records, "columns") and hasattr(records, "to_dict"):
+        records = records.to_dict("records")  # A pandas DataFrame iterates over its column names.
+    if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
+        raise InputError(f"{name} must be a list of records, not {quoted(records)}")
+    rows = list(islice(records, MAX_ROWS[side] + 1))
+    if len(rows) > MAX_ROWS[side]:
+        raise InputError(f"{name}: more {side} than the limit of {MAX_ROWS[side]:,}")
+    for index, row in enumerate(rows):
+        if isinstance(row, str | numbers.Integral) and not isinstance(row, bool):
+            rows[index] = {"id": row}
+        elif not isinstance(row, Mapping):
+            raise InputError(f"{name}[{index}]: {quoted(row)} is neither a record nor an id")
+    return rows
+
+
+def _axes(mission: Mission) -> Axes:
+    position = next((robot.position for robot in mission.robots if robot.position), None)
+    if position is None:
+        return ()
+    return SPHERE if mission.geometry == "sphere" else SPACE if len(position) == 3 else PLANE

@@ -1,0 +1,142 @@
+"""From a mission and settings to a plan, refusing what makes no sense before any robot starts."""
+
+import math
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from agents.code import ROLES, checked, load, load_code
+from agents.orders import Rules
+from agents.protocols import PRICELESS_PROTOCOLS
+from agents.valuation import Payoff
+from agents.world import Robot, Task
+from network.errors import InputError
+from network.impairment import Impairment
+from scenarios.analysis.offline import budget_duals
+from scenarios.builtin import is_adversarial
+from scenarios.intake.wiring import connect
+from scenarios.model.fault_script import read_script
+from scenarios.model.mission import Group, Mission
+from scenarios.model.plan import Plan
+from scenarios.options import Inputs, Settings
+from scenarios.options.checks import check_ranges
+
+BASE_TIMEOUT_S = 3.0
+ROBOTS_PER_EXTRA_SECOND = 200
+# Stands for code that has no `module:name`, as in a script or a notebook.
+UNNAMED = "<unnamed>"
+
+
+def make_plan(
+    mission: Mission,
+    settings: Settings,
+    neighbours: tuple[tuple[int, ...], ...] | None = None,
+    budget_prices: tuple[float, ...] | None = None,
+    inputs: Inputs | None = None,
+) -> Plan:
+    """A resumed run gives `neighbours` and `budget_prices`, as it must not work them out again."""
+    check_ranges(settings)
+    names, own_code = _name_code(settings)
+    code = load_code(names, own_code)
+    _check_pairings(mission, settings)
+    if neighbours is None:
+        neighbours = connect(mission, settings.topology, settings.seed, inputs)
+    open_ended = mission.streamed or is_adversarial(mission)
+    script = read_script(settings, mission, neighbours, open_ended)
+    if budget_prices is None:
+        budget_prices = _budget_prices(mission, settings, code.payoff)
+    delay_s, jitter_s = _read_delay(settings.delay)
+    rules = Rules(
+        code=names,
+        epsilon=settings.epsilon or mission.epsilon,
+        objective=mission.objective,
+        geometry=mission.geometry,
+        timing=settings.timing,
+        timeout_s=settings.timeout or BASE_TIMEOUT_S + len(neighbours) / ROBOTS_PER_EXTRA_SECOND,
+        impairment=Impairment(
+            settings.loss, settings.duplicate, delay_s + settings.slow, jitter_s, str(settings.seed)
+        ),
+        trace=settings.trace,
+        eager=settings.slow > 0,
+    )
+    return Plan(
+        mission, settings, neighbours, budget_prices, rules, script, own_code, inputs or Inputs()
+    )
+
+
+def payoff_of(plan: Plan) -> Payoff | None:
+    return load_code(plan.rules.code, plan.own_code).payoff
+
+
+def _check_pairings(mission: Mission, settings: Settings) -> None:
+    if settings.epsilon is not None and settings.protocol in PRICELESS_PROTOCOLS:
+        raise InputError(
+            f"--protocol {settings.protocol} raises no prices, so it takes no --epsilon"
+        )
+    if settings.simulate and (settings.hosts or settings.launcher):
+        raise InputError("--simulate runs in one process, so it takes no --hosts or --launcher")
+    if settings.policy == "forecast" and all(robot.budget is None for robot in mission.robots):
+        raise InputError(
+            "--policy forecast saves budget for later, and no robot has one: give --budget"
+        )
+    check_valuation(mission.robots, mission.groups, settings)
+
+
+def check_valuation(robots: Sequence[Robot], groups: Sequence[Group], settings: Settings) -> None:
+    """Each pair must get its value in just one way: matrix, payoff function or distance."""
+    if settings.payoff:
+        if any(group.values for group in groups):
+            raise InputError("a matrix gives every value already, so it takes no payoff function")
+        return
+    tasks = [task for group in groups if not group.values for task in group.tasks]
+    things: list[Robot | Task] = [*robots, *tasks] if tasks else []
+    for thing in things:
+        if thing.position is None:
+            kind = type(thing).__name__.lower()
+            raise InputError(
+                f"{kind} {thing.id} has no position: give it x and y, or latitude and longitude, "
+                "or give a payoff function"
+            )
+
+
+def _name_code(settings: Settings) -> tuple[dict[str, str], dict[str, Any]]:
+    names, own_code = {}, {}
+    for role in ROLES:
+        code = getattr(settings, role)
+        if isinstance(code, str):
+            names[role] = code
+        elif code is not None:
+            names[role], own_code[role] = _importable_name(role, code), checked(role, code)
+    return names, own_code
+
+
+def _importable_name(role: str, code: object) -> str:
+    module = getattr(code, "__module__", None)
+    name = f"{module}:{getattr(code, '__qualname__', '')}"
+    if module == "__main__" or module not in sys.modules:
+        return UNNAMED
+    try:
+        return name if load(role, name) is code else UNNAMED
+    except InputError:
+        return UNNAMED
+
+
+def _budget_prices(
+    mission: Mission, settings: Settings, payoff: Payoff | None
+) -> tuple[float, ...]:
+    # A policy of the user's own gets them too, if there is a sample to price from.
+    users_own = settings.policy not in ("greedy", "highest-budget", "forecast")
+    if settings.policy == "forecast" or (users_own and mission.sample):
+        return budget_duals(mission, payoff)
+    return (0.0,) * len(mission.robots)
+
+
+def _read_delay(text: str | None) -> tuple[float, float]:
+    delay, _, jitter = str(text or 0).partition(":")
+    try:
+        delay_ms, jitter_ms = float(delay), float(jitter or 0)
+    except ValueError:
+        delay_ms = jitter_ms = math.nan
+    if not (0 <= delay_ms <= 60_000 and 0 <= jitter_ms <= 60_000):
+        raise InputError(f"--delay must be MS or MS:JITTER, each 0 to 60000, not {text!r}")
+    return delay_ms / 1000, jitter_ms / 1000

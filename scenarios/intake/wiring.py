@@ -1,0 +1,161 @@
+"""Which robots can talk to which: `--topology` applied to a mission's robots."""
+
+import logging
+import math
+from decimal import ROUND_CEILING, Context
+from pathlib import Path
+
+import networkx as nx
+
+from agents.world import EARTH_RADIUS_M, Position
+from network.errors import InputError
+from network.topology import SHAPES, Graph, check_link_count, default_graph, regular
+from scenarios.model.mission import Mission
+from scenarios.options import Inputs
+from scenarios.wording.words import counted, listed, quoted, suggestion
+
+_FORMS = (*SHAPES, "regular:K", "disk:RADIUS")
+_PARTS_NAMED = 4
+
+log = logging.getLogger("bidswarm.input")
+
+
+def connect(
+    mission: Mission, topology: str | None, seed: int, inputs: Inputs | None = None
+) -> tuple[tuple[int, ...], ...]:
+    """Each robot's neighbours, by index. `inputs` says how a graph file is to be read."""
+    graph = _graph(mission, topology, seed, inputs or Inputs())
+    return tuple(tuple(sorted(graph[robot])) for robot in range(len(mission.robots)))
+
+
+def is_generated(topology: str) -> bool:
+    """Whether this names a kind of graph, and not a file."""
+    name = topology.strip().lower()
+    return name in SHAPES or name.partition(":")[0] in ("regular", "disk")
+
+
+def _graph(mission: Mission, topology: str | None, seed: int, inputs: Inputs) -> Graph:
+    count = len(mission.robots)
+    if topology is None:
+        return default_graph(count, seed)
+    if not is_generated(topology):
+        return _from_file(mission, topology, inputs)
+    kind, _, argument = topology.strip().lower().partition(":")
+    if kind == "disk":
+        return _disk(mission, argument)
+    if kind != "regular":
+        return SHAPES[kind](count)
+    if not argument.isdecimal() or len(argument) > 9:
+        raise InputError(f"topology {quoted(topology)} needs a whole degree, as in regular:4")
+    return regular(count, int(argument), seed)
+
+
+def _disk(mission: Mission, argument: str) -> Graph:
+    from network.disk import Points
+
+    name = f"disk:{argument}"
+    try:
+        radius = float(argument)
+    except ValueError:
+        radius = math.nan
+    if not radius >= 0:
+        raise InputError(f"topology {quoted(name)} needs a radius of 0 or more, as in disk:7.5")
+    positions = [robot.position for robot in mission.robots if robot.position is not None]
+    if len(positions) < len(mission.robots):
+        raise InputError(
+            f"topology {name} needs every robot's position; "
+            "give --robots a table with coordinates, or choose another topology"
+        )
+    on_sphere = mission.geometry == "sphere"
+    points = Points([_in_space(at) for at in positions] if on_sphere else positions)
+    graph = points.within(_chord_m(radius) if on_sphere else radius, name)
+    if nx.is_connected(graph):
+        return graph
+    needed = points.connecting_radius(graph)
+    rounded_up = Context(4, ROUND_CEILING).create_decimal(_arc_m(needed) if on_sphere else needed)
+    raise InputError(
+        f"topology {name} splits the robots into {_parts(graph, mission)}\n"
+        f"the smallest radius that connects them is disk:{float(rounded_up):.12g}"
+        + (" (metres)" if on_sphere else "")
+    )
+
+
+def _in_space(position: Position) -> Position:
+    latitude, longitude = map(math.radians, position)
+    across_m = EARTH_RADIUS_M * math.cos(latitude)
+    up_m = EARTH_RADIUS_M * math.sin(latitude)
+    return across_m * math.cos(longitude), across_m * math.sin(longitude), up_m
+
+
+def _chord_m(arc_m: float) -> float:
+    return 2 * EARTH_RADIUS_M * math.sin(min(arc_m / EARTH_RADIUS_M, math.pi) / 2)
+
+
+def _arc_m(chord_m: float) -> float:
+    return 2 * EARTH_RADIUS_M * math.asin(min(chord_m / (2 * EARTH_RADIUS_M), 1))
+
+
+def _from_file(mission: Mission, path: str, inputs: Inputs) -> Graph:
+    from scenarios.files.meaning.graphs import read_graph
+
+    if not Path(path).suffix and not Path(path).exists():
+        raise InputError(
+            f"topology {quoted(path)} is neither a file nor one of {', '.join(_FORMS)}"
+            + suggestion(path, _FORMS)
+        )
+    ids = [robot.id for robot in mission.robots]
+    drawn = read_graph(path, ids, inputs)
+    robot_of = _match(path, drawn.namings, ids)
+    graph: Graph = nx.empty_graph(len(ids))
+    graph.add_edges_from((robot_of[a], robot_of[b]) for a, b in drawn.links if a != b)
+    check_link_count(path, graph.number_of_edges())
+    if not nx.is_connected(graph):
+        raise InputError(
+            f"{path}: the graph is in {_parts(graph, mission)}\n"
+            "add a link between the parts: robots can only agree over a connected graph"
+        )
+    return graph
+
+
+def _match(path: str, namings: list[list[str]], ids: list[str]) -> list[int]:
+    """The robot at each node: by name, or in file order if no name is a robot's."""
+    index = {robot: number for number, robot in enumerate(ids)}
+    for spelt in (str, str.casefold):
+        number_of = {spelt(robot): number for robot, number in index.items()}
+        for names in namings:
+            if sorted(map(spelt, names)) == sorted(number_of) and len(names) == len(ids):
+                return [number_of[spelt(name)] for name in names]
+    names = max(namings, key=lambda names: len(index.keys() & names))
+    if index.keys().isdisjoint(names):
+        if len(names) == len(ids):
+            _warn_if_numbered_otherwise(path, namings[0], ids)
+            return list(range(len(ids)))
+        raise InputError(
+            f"{path}: the graph has {counted(len(names), 'node')} and the mission has "
+            f"{counted(len(ids), 'robot')}; give it one node a robot"
+        )
+    nodes = set(names)
+    faults = {
+        "robots with no node": [robot for robot in ids if robot not in nodes],
+        "nodes that are no robot": [name for name in names if name not in index],
+    }
+    found = "; ".join(f"{fault}: {listed(which)}" for fault, which in faults.items() if which)
+    raise InputError(f"{path}: the graph does not match the robots; {found or 'a label repeats'}")
+
+
+def _warn_if_numbered_otherwise(path: str, names: list[str], ids: list[str]) -> None:
+    in_order = sorted(names, key=lambda name: (len(name), name))
+    if all(map(str.isdecimal, names)) and names != in_order:
+        log.warning(
+            "%s: no node is named like a robot, so nodes %s are the robots %s, in file order",
+            path,
+            listed(names, 4),
+            listed(ids, 4),
+        )
+
+
+def _parts(graph: Graph, mission: Mission) -> str:
+    parts = sorted(map(sorted, nx.connected_components(graph)), key=len, reverse=True)
+    named = [listed(mission.robots[node].id for node in part) for part in parts[:_PARTS_NAMED]]
+    more = " …" if len(parts) > _PARTS_NAMED else ""
+    return f"{len(parts):,} parts: " + " ".join(f"[{names}]" for names in named) + more

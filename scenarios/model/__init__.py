@@ -1,0 +1,1 @@
+"""What a mission, its plan and its result are: plain data. Start at `mission.py`."""

@@ -1,0 +1,25 @@
+"""The options that settle what a file leaves open."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, ClassVar, Literal
+
+from scenarios.options.declaration import Help
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions:
+    """Needed only where a file can be read in two ways."""
+
+    section: ClassVar = "reading files"
+
+    column: Annotated[dict[str, str], Help("which column plays a role", "ROLE=NAME")] = field(
+        default_factory=dict
+    )
+    decimal: Annotated[Literal["point", "comma"] | None, Help("settles 1,234")] = None
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, Help("settles 03/04/2026")] = None
+    encoding: Annotated[str | None, Help("of files that are not Unicode, as in cp1250", "NAME")] = (
+        None
+    )
+    sheet: Annotated[
+        tuple[str, ...], Help("a workbook's sheet, as in Fleet or robots=Fleet", "[INPUT=]NAME")
+    ] = ()

@@ -1,0 +1,1 @@
+"""What a run leaves on disk, and reads again. Start at `run_folder.py`."""

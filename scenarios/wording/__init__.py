@@ -1,0 +1,1 @@
+"""How messages say things: `words` for names and counts, `amounts` for numbers."""
