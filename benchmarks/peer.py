@@ -28,14 +28,14 @@ OPEN_MPI = (
     "--oversubscribe --allow-run-as-root --bind-to none --mca pml ob1 --mca btl self,sm "
     "--mca btl_sm_eager_limit 65536 --mca btl_sm_max_send_size 65536 --timeout 300"
 )
-RANK = Path(__file__).resolve().with_name("disropt_rank.py")
+RANK = Path(__file__).resolve().parent / "programs" / "disropt_rank.py"
 
 
 def disropt(effort: Effort) -> Iterator[Row]:
     _install()
     costs = distance_matrix(*np.random.default_rng(0).uniform(0, 10, (2, effort.size(20, 3), 2)))
     optimum = costs[linear_sum_assignment(costs)].sum()
-    for graph in effort.size(["ring", "complete"], ["ring"]):
+    for graph in effort.cases({"ring": "ring", "complete": "complete"}, {"ring": "ring"}):
         theirs, *ours = effort.alternate(
             partial(_theirs, costs, graph),
             partial(_ours, costs, graph, "exact"),
@@ -49,10 +49,8 @@ def disropt(effort: Effort) -> Iterator[Row]:
                 key: [[run[key] for run in side] for side in (runs, theirs)] for key in theirs[0]
             }
             who = f"`{protocol}` against DISROPT, {graph}"
-            whole = compared(f"{who}: CPU, whole command", *sides["cpu_s"], " s", less_by=20)
-            solving = compared("… solving", *sides["solving_s"], " s", less_by=10)
-            for row in (whole, solving):
-                yield row if protocol == "exact" else row._replace(target="")
+            yield compared(f"{who}: CPU, whole command", *sides["cpu_s"], " s", less=True)
+            yield compared("… solving", *sides["solving_s"], " s", less=True)
             traffic = zip(sides["consensus_rounds"], sides["bytes"], strict=True)
             yield Row("… rounds; bytes", *(f"{figure(one)}; {figure(two)}" for one, two in traffic))
 

@@ -17,7 +17,9 @@ from scenarios.model.mission import Mission
 from scenarios.options import Settings
 from scenarios.play.driver_loop import Run
 
-METER = Path(__file__).resolve().with_name("meter.py")
+ROOT = Path(__file__).resolve().parents[1]
+METER = ROOT / "benchmarks" / "programs" / "meter.py"
+FIRST_RELEASE = "71a13fb"
 
 
 class Usage(NamedTuple):
@@ -44,6 +46,15 @@ def usage_of(command: Sequence[object]) -> Usage:
 def run_command(*words: object, prefix: Sequence[str] = ()) -> Usage:
     """`bidswarm run --json`, as a user would."""
     return usage_of([*prefix, sys.executable, "-m", "bidswarm", "run", "--json", *words])
+
+
+@contextmanager
+def first_release() -> Iterator[Sequence[str] | None]:
+    """A `prefix` under which a command runs that release; None if git's history lacks it."""
+    with tempfile.TemporaryDirectory() as folder:
+        unpack = f"git archive {FIRST_RELEASE} agents bidswarm network scenarios | tar -xC {folder}"
+        done = subprocess.run(unpack, shell=True, cwd=ROOT, capture_output=True)
+        yield None if done.returncode else ("env", f"PYTHONPATH={folder}")
 
 
 @contextmanager

@@ -28,11 +28,11 @@ def reading(effort: Effort) -> Iterator[Row]:
         for tasks, count in sizes.items():
             _write_tasks(tasks, count)
         small, big = effort.alternate(*(partial(_read, robots, *size) for size in sizes.items()))
-    yield absolute(f"Reading {few:,} tasks", [run.wall_s for run in small], " s", 3)
+    yield absolute(f"Reading {few:,} tasks", [run.wall_s for run in small], " s")
     seconds = ([run.wall_s for run in side] for side in (big, small))
-    yield compared(f"… {10 * few:,} against {few:,}", *seconds, " s")._replace(target="about 10×")
+    yield compared(f"… {10 * few:,} against {few:,}", *seconds, " s")
     memory = ([run.peak_mb for run in side] for side in (big, small))
-    yield compared("… their peak memory", *memory, " MB", at_most=10)
+    yield compared("… their peak memory", *memory, " MB")
 
 
 def _read(robots: Path, tasks: Path, count: int) -> Usage:

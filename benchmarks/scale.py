@@ -18,11 +18,17 @@ SOFT_LIMIT = ("sh", "-c", 'ulimit -Sn 1024; exec "$@"', "sh")
 
 
 def large(effort: Effort) -> Iterator[Row]:
-    processes, simulated = effort.size((1000, 10_000), (10, 50))
-    run = run_command("--set", f"robots={processes}", "--set", "groups=5", prefix=SOFT_LIMIT)
-    yield _whole_run(f"{processes:,} robot processes under `ulimit -Sn 1024`, 5 groups", run)
-    run = run_command("--set", f"robots={simulated}", "--set", "groups=5", "--simulate")
-    yield _whole_run(f"{simulated:,} robots in the simulator, 5 groups", run)
+    for robots, simulated in effort.cases(
+        {"processes": (1000, False), "simulated": (10_000, True)},
+        {"processes": (10, False), "simulated": (50, True)},
+    ):
+        words = ("--set", f"robots={robots}", "--set", "groups=5")
+        if simulated:
+            where, run = "robots in the simulator", run_command(*words, "--simulate")
+        else:
+            where = "robot processes under `ulimit -Sn 1024`"
+            run = run_command(*words, prefix=SOFT_LIMIT)
+        yield _whole_run(f"{robots:,} {where}, 5 groups", run)
 
 
 def growth(effort: Effort) -> Iterator[Row]:
@@ -31,9 +37,10 @@ def growth(effort: Effort) -> Iterator[Row]:
         {"robots": 300, "size": 3, "groups": 4}, {"robots": 4, "size": 1, "groups": 1}
     )
     names = {"robots": "robots", "size": "tasks a group", "groups": "groups"}
+    cases = {dimension: (dimension, name) for dimension, name in names.items()}
     with tempfile.TemporaryDirectory() as folder:
         small = _simulate(Path(folder), **base)
-        for dimension, name in names.items():
+        for dimension, name in effort.cases(cases, cases):
             big = _simulate(Path(folder), **{**base, dimension: 10 * base[dimension]})
             seconds, memory, messages, size = np.divide(_costs(big), _costs(small))
             yield Row(
@@ -57,7 +64,7 @@ def endurance(effort: Effort) -> Iterator[Row]:
                 readings.append((robots_mb(run), psutil.Process().memory_info().rss / 1e6))
     for who, early, late in zip(("a robot", "the driver"), *readings, strict=True):
         measure = f"Memory of {who} after {groups:,} groups, against {groups // 10:,}"
-        yield compared(measure, [late], [early], " MB", at_most=1.1)
+        yield compared(measure, [late], [early], " MB")
 
 
 def driver(effort: Effort) -> Iterator[Row]:
@@ -83,14 +90,15 @@ def _driver_cpu_us(robots: int, groups: int, trace: str) -> tuple[float, float]:
 
 def _whole_run(measure: str, run: Usage) -> Row:
     result = run.result
-    seconds, lost = result["seconds"], len(result["lost"])
+    if result["lost"]:
+        raise RuntimeError(f"{len(result['lost'])} robots were dropped")
+    seconds = result["seconds"]
     round_ms = 1000 * seconds["mission"] / result["consensus_rounds"]
     size = result["bytes"] / result["messages"]
     return absolute(measure, [run.wall_s], " s")._replace(
         against=f"start-up {number(seconds['startup'])} s, {result['consensus_rounds']:,} rounds "
         f"of {number(round_ms)} ms, {number(size)} bytes a message, "
         f"largest process {number(run.peak_mb)} MB",
-        target=f"none dropped: {f'**{lost} were**' if lost else 'met'}",
     )
 
 

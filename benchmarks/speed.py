@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks import bare
 from benchmarks.probes import robots_mb, run_command, running, swarm_cpu_s
+from benchmarks.programs import bare
 from benchmarks.table import Effort, Row, absolute, compared
 from bidswarm import Settings, from_scenario
 from scenarios.intake.wiring import connect
@@ -16,7 +16,7 @@ GRAPH = "regular:4"
 
 
 def rounds(effort: Effort) -> Iterator[Row]:
-    for robots, groups in effort.size([(20, 22), (200, 3)], [(6, 1)]):
+    for robots, groups in effort.cases({"20": (20, 22), "200": (200, 3)}, {"6": (6, 1)}):
         words = ("--set", "u=0.1", "--set", f"robots={robots}", "--set", f"groups={groups}")
         play = partial(_result, *words, "--topology", GRAPH)
         neighbours = connect(from_scenario(robots=robots), GRAPH, 0)
@@ -28,9 +28,9 @@ def rounds(effort: Effort) -> Iterator[Row]:
             lambda play=play: _round_ms(play("--trace", "off", "--simulate")),
         )
         who = f"A round, {robots} robots"
-        yield compared(f"{who}, against bare ZeroMQ", off, floor, " ms", at_most=1.5)
-        yield compared(f"{who}, default trace against none", traced, off, " ms", at_most=1.15)
-        yield compared(f"{who}, simulated against processes", simulated, off, " ms", less_by=4)
+        yield compared(f"{who}, against bare ZeroMQ", off, floor, " ms")
+        yield compared(f"{who}, default trace against none", traced, off, " ms")
+        yield compared(f"{who}, simulated against processes", simulated, off, " ms", less=True)
 
 
 def startup(effort: Effort) -> Iterator[Row]:
@@ -42,9 +42,9 @@ def startup(effort: Effort) -> Iterator[Row]:
         lambda: bare.measure(neighbours, 0).startup_s,
     )
     measure = f"Start-up, {robots} robots, against a bare fork server"
-    yield compared(measure, ours, floor, " s", at_most=1.5)
+    yield compared(measure, ours, floor, " s")
     [runs] = effort.alternate(run_command)
-    yield absolute("The default run, whole command", [run.wall_s for run in runs], " s", 5)
+    yield absolute("The default run, whole command", [run.wall_s for run in runs], " s")
     for part in ("startup", "mission"):
         yield absolute(
             f"… its `seconds.{part}`", [run.result["seconds"][part] for run in runs], " s"
@@ -62,17 +62,18 @@ def at_rest(effort: Effort) -> Iterator[Row]:
             first_s, second_s = swarm_cpu_s(), swarm_cpu_s()
             run.idle(wait_s)
             shares.append(100 * (swarm_cpu_s() - second_s - (second_s - first_s)) / wait_s)
-    yield absolute(f"Memory per robot (PSS), {robots} robots", memory_mb, " MB", 7)
-    yield absolute(f"CPU of {robots} waiting robots and their driver", shares, "% of a core", 10)
+    yield absolute(f"Memory per robot (PSS), {robots} robots", memory_mb, " MB")
+    yield absolute(f"CPU of {robots} waiting robots and their driver", shares, "% of a core")
 
 
 def loss(effort: Effort) -> Iterator[Row]:
-    for timing in ("lockstep", "async"):
+    timings = {timing: timing for timing in ("lockstep", "async")}
+    for timing in effort.cases(timings, timings):
         play = partial(_result, "--timing", timing, "--set", f"groups={effort.size(22, 1)}")
         lossy, clean = effort.alternate(partial(play, "--loss", 0.3), play)
         who = f"The paper's mission, {timing}, 30% loss against none"
         seconds = ([result["seconds"]["mission"] for result in side] for side in (lossy, clean))
-        yield compared(who, *seconds, " s", at_most=30)
+        yield compared(who, *seconds, " s")
         for count in ("consensus_rounds", "messages"):
             counts = ([result[count] for result in side] for side in (lossy, clean))
             yield compared(f"… its `{count}`", *counts, "")

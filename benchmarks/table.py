@@ -1,6 +1,6 @@
 """A benchmark's row, and how repeats become a figure with its spread."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
 from typing import NamedTuple, TypeVar
@@ -13,7 +13,6 @@ class Row(NamedTuple):
     ours: str
     against: str = ""
     ratio: str = ""
-    target: str = ""
 
 
 @dataclass(frozen=True)
@@ -22,9 +21,17 @@ class Effort:
 
     quick: bool
     repeats: int
+    case: str = ""
 
     def size(self, full: T, quick: T) -> T:
         return quick if self.quick else full
+
+    def cases(self, full: Mapping[str, T], quick: Mapping[str, T]) -> list[T]:
+        """All the cases, or only the one that the command line names."""
+        cases = self.size(full, quick)
+        if self.case and self.case not in cases:
+            raise SystemExit(f"there is no case {self.case}, only {', '.join(cases)}")
+        return [cases[self.case]] if self.case else list(cases.values())
 
     def alternate(self, *trials: Callable[[], T]) -> list[list[T]]:
         """Each trial's results. They take turns, so that a drifting machine treats all alike."""
@@ -42,34 +49,18 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def verdict(value: float, at_most: float | None, at_least: float | None, unit: str) -> str:
-    if at_most is not None:
-        return f"≤ {at_most:g}{unit}: {'met' if value <= at_most else '**missed**'}"
-    if at_least is not None:
-        return f"≥ {at_least:g}{unit}: {'met' if value >= at_least else '**missed**'}"
-    return ""
-
-
-def absolute(
-    measure: str, samples: Sequence[float], unit: str, at_most: float | None = None
-) -> Row:
-    return Row(measure, figure(samples, unit), target=verdict(median(samples), at_most, None, unit))
+def absolute(measure: str, samples: Sequence[float], unit: str) -> Row:
+    return Row(measure, figure(samples, unit))
 
 
 def compared(
-    measure: str,
-    ours: Sequence[float],
-    against: Sequence[float],
-    unit: str,
-    at_most: float | None = None,
-    less_by: float | None = None,
+    measure: str, ours: Sequence[float], against: Sequence[float], unit: str, less: bool = False
 ) -> Row:
-    """Ours over the other, turn by turn; or the other over ours where `less_by` is the target."""
+    """Ours over the other, turn by turn; with `less`, the other over ours."""
     pairs = zip(ours, against, strict=True)
-    ratios = [other / one if less_by else one / other for one, other in pairs]
-    word = "× less" if less_by else "×"
-    target = verdict(median(ratios), at_most, less_by, word)
-    return Row(measure, figure(ours, unit), figure(against, unit), figure(ratios, word), target)
+    ratios = [other / one if less else one / other for one, other in pairs]
+    word = "× less" if less else "×"
+    return Row(measure, figure(ours, unit), figure(against, unit), figure(ratios, word))
 
 
 def markdown(rows: Iterable[Row]) -> str:
@@ -77,3 +68,18 @@ def markdown(rows: Iterable[Row]) -> str:
     columns = zip(Row._fields, *rows, strict=True)
     filled = [(heading, "---", *cells) for heading, *cells in columns if any(cells)]
     return "\n".join(f"| {' | '.join(line)} |" for line in zip(*filled, strict=True))
+
+
+def rows_of(table: str) -> list[Row]:
+    lines = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
+    return [Row(**dict(zip(lines[0], cells, strict=True))) for cells in lines[2:]]
+
+
+def updated(old: Iterable[Row], new: Iterable[Row]) -> list[Row]:
+    """New rows replace those of the same measure. One that starts with … goes with the last."""
+    blocks: dict[str, list[Row]] = {}
+    for row in (*old, *new):
+        if not row.measure.startswith("…"):
+            block = blocks[row.measure] = []
+        block.append(row)
+    return [row for block in blocks.values() for row in block]

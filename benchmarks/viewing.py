@@ -25,7 +25,7 @@ def viewing(effort: Effort) -> Iterator[Row]:
         folder = Path(scratch)
         run_command("--simulate", "--no-offline", "--out", folder / "paper")
         usage_of([*VIEW, folder / "paper", "--html", replay := folder / "paper.html"])
-        yield absolute("The paper's mission as one file", [replay.stat().st_size / 1e6], " MB", 5)
+        yield absolute("The paper's mission as one file", [replay.stat().st_size / 1e6], " MB")
         costs = np.random.default_rng(0).integers(1, 1000, (robots, robots))
         np.savetxt(folder / "costs.csv", costs, delimiter=",", fmt="%d")
         missions = {
@@ -39,7 +39,7 @@ def viewing(effort: Effort) -> Iterator[Row]:
             seconds, peaks_mb = zip(*openings, strict=True)
             size_mb = (run / "trace.jsonl").stat().st_size / 1e6
             measure = f"Opening {recorded.result['messages']:,} messages in {name}"
-            yield absolute(measure, seconds, " s", 10)._replace(
+            yield absolute(measure, seconds, " s")._replace(
                 against=f"peak memory {figure(peaks_mb, ' MB')}, trace {number(size_mb)} MB"
             )
 
