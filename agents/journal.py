@@ -16,7 +16,7 @@ class Journal:
     def __init__(
         self, announce: Announce, values: Values, exchange: Exchange, rules: Rules
     ) -> None:
-        self._announce, self._exchange = announce, exchange
+        self._announce, self._exchange, self._trace = announce, exchange, rules.trace
         self._notes_views, self.notes_messages = rules.trace != "off", rules.trace == "messages"
         self._eager, self.is_watched = rules.eager, rules.eager or self._notes_views
         self._values = values if self._notes_views else None
@@ -48,13 +48,15 @@ class Journal:
             return None
         exchange = self._exchange
         now = exchange.protocol.snapshot(exchange.view)
+        prices = now.prices if self._notes_views else (None,) * GLIMPSED_TASKS
         tally = Tally(
             group=self._announce.group,
             attempt=self._announce.attempt,
             round=exchange.round,
             messages=self.messages,
             bytes=self.bytes,
-            glimpse=tuple(zip(now.holders[:GLIMPSED_TASKS], now.prices, strict=False)),
+            trace=self._trace,
+            glimpse=tuple(zip(now.holders[:GLIMPSED_TASKS], prices, strict=False)),
             events_before=events_before,
             values=self._values,
             budget=self._announce.budget,

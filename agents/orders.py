@@ -144,6 +144,9 @@ class Tally(Message, frozen=True):
     round: Count
     messages: Count
     bytes: Count
+    # A robot of a fleet may trace less than the driver asks for. At "off" no tally has a value or
+    # a price.
+    trace: TraceLevel
     # The first few tasks of the current view, for the terminal.
     glimpse: tuple[tuple[Holder, Price | None], ...]
     # How many events earlier tallies held, so that a gap shows.

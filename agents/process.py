@@ -37,13 +37,14 @@ class RobotProcess:
         robot: str,
         links: Links,
         own_code: OwnCode,
-        before_order: Callable[[AnyOrder], None] = lambda order: None,
+        amend: Callable[[AnyOrder], AnyOrder] = lambda order: order,
     ) -> None:
+        """`amend` sees each order first, and returns the one that the robot is to follow."""
         identity = Identity(
             robot, time.time_ns() // 1000, links.address, socket.gethostname(), os.getpid()
         )
         self._agent, self._links = Agent(identity, own_code, ViewCaches()), links
-        self._before_order = before_order
+        self._amend = amend
         self._worker: Worker | None = None
         self._stopped = False
         self._poller = zmq.Poller()
@@ -56,6 +57,7 @@ class RobotProcess:
             self._follow_lock_step()
             self._poll()
             if (now_s := time.monotonic()) >= agent.due_s:
+                self._links.tend()
                 agent.tick(now_s)
                 self._carry_out()
                 if is_orphaned():
@@ -110,7 +112,7 @@ class RobotProcess:
     def _take_order(self) -> None:
         order = _decode_order(self._links.driver.recv(NO_WAIT))
         if order.incarnation == self._agent.identity.incarnation:
-            self._before_order(order)
+            order = self._amend(order)
         self._agent.on_order(order, time.monotonic())
 
     def _carry_out(self) -> None:

@@ -29,12 +29,14 @@ class ViewCache(dict[bytes, Any]):
         self.serial = serial
         self._room_bytes, self._used_bytes = room_bytes, 0
         self._plain = True
+        # Its own: a Packer is not safe among threads, and Dask runs a sweep's samples on threads.
+        self._pack_any = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]
 
     def encode(self, view: Any) -> bytes:
         try:
-            data: bytes = _pack_plain(view) if self._plain else _pack_any(view)
+            data: bytes = _pack_plain(view) if self._plain else self._pack_any(view)
         except (OverflowError, TypeError):
-            data, self._plain = _pack_any(view), False
+            data, self._plain = self._pack_any(view), False
         self._remember(data, view)
         return data
 
@@ -90,6 +92,3 @@ def _unpack_big_integer(code: int, data: bytes) -> int:
     if code != BIG_INTEGER:
         raise ValueError(f"unknown extension type {code}")
     return int.from_bytes(data, signed=True)
-
-
-_pack_any = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]

@@ -14,7 +14,7 @@ from bidswarm.terminal.painter import showing
 from bidswarm.terminal.progress import Progress
 from bidswarm.terminal.summary import summary, warnings
 from bidswarm.terminal.writing import write_lines
-from network.errors import MissionError
+from network.errors import DeadEnd, MissionError
 from scenarios.model.results import Result
 from scenarios.options import Display
 from scenarios.play.driver_loop import Observer
@@ -87,7 +87,7 @@ def _hinting_at_resume(session: Session) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, MissionError) as error:
-        if not session.folder.ledger.stat().st_size:
+        if isinstance(error, DeadEnd) or not session.folder.ledger.stat().st_size:
             raise
         hint = f"`bidswarm resume {shlex.quote(str(session.folder.path))}` goes on from the ledger"
         raise type(error)(f"{str(error) or 'interrupted'}\n{hint}") from error

@@ -12,6 +12,7 @@ from typing import Any, Self
 from agents.code import ROLES
 from bidswarm.launchers import choice
 from bidswarm.launchers.interface import Launcher
+from bidswarm.terminal.complaints import Complaints
 from network.errors import InputError
 from scenarios.driver.records import History
 from scenarios.intake.planning import UNNAMED, make_plan
@@ -41,7 +42,11 @@ class Session:
         plan = make_plan(mission, settings, inputs=inputs)
         launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
         folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(settings)))
-        return cls(plan, folder, History(mission), Ledger(folder.ledger), lambda _: launch)
+        try:
+            return cls(plan, folder, History(mission), Ledger(folder.ledger), lambda _: launch)
+        except BaseException:
+            folder.discard_if_unused()
+            raise
 
     @classmethod
     def reopen(
@@ -72,6 +77,7 @@ class Session:
         plan, folder, launched_s = self.plan, self.folder, time.monotonic()
         with ExitStack() as stack:
             transport, watch, epoch = stack.enter_context(self._launcher(plan))
+            observers = [*observers, Complaints()]
             if plan.settings.trace != "off":
                 recorder = Recorder(plan, folder.trace, self.history.group)
                 stack.callback(recorder.close)

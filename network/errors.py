@@ -9,5 +9,9 @@ class MissionError(RuntimeError):
     """The mission cannot go on: no robot left, a host out of reach, a full disk. Exit 1."""
 
 
+class DeadEnd(MissionError):
+    """The mission cannot go on, and a resume would stop at the same place."""
+
+
 class BadMessage(ValueError):
     """A peer's mistake. The message is counted, reported and dropped."""

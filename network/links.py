@@ -68,6 +68,9 @@ class Links:
                 self._keys.dial(outbox, key)
             connect(outbox, address or "")
 
+    def tend(self) -> None:
+        """Called at every tick of the robot."""
+
     def send(self, neighbours: Iterable[int], data: bytes) -> None:
         """Never blocks. What a full queue drops is asked for again."""
         for number in neighbours:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
-from network.errors import BadMessage, MissionError
+from network.errors import BadMessage, DeadEnd
 
 VERSION = 1
 MAX_MESSAGE_BYTES = 16 * 1024 * 1024
@@ -54,7 +54,7 @@ _pack = msgspec.msgpack.Encoder().encode
 def encode(message: Message) -> bytes:
     data = _pack((VERSION, message))
     if len(data) > MAX_MESSAGE_BYTES:
-        raise MissionError(
+        raise DeadEnd(
             f"a message of {len(data):,} bytes is over the limit of {MAX_MESSAGE_BYTES:,}; "
             "cut the tasks into smaller groups with --group-size"
         )

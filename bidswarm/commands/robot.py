@@ -2,8 +2,10 @@
 with the mission."""
 
 import argparse
+from typing import get_args
 
 from agents.code import load
+from agents.orders import TraceLevel
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER, Fleet
 from bidswarm.launchers.fleet.member import Member, find_driver
 from bidswarm.launchers.fork_server import raise_file_limit
@@ -24,6 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--bind", metavar="ADDRESS", help="listen here (default: on the route to the driver)")
     add("--ports", metavar="LOW-HIGH", help="listen on one of these ports")
     add("--advertise", metavar="HOST:PORT", help="where neighbours call, if that is not --bind")
+    add(
+        "--trace",
+        choices=get_args(TraceLevel),
+        default="messages",
+        help="the most that it tells the driver's trace; off keeps its values and prices back",
+    )
     add("--insecure", action="store_true", help="neither encrypt nor authenticate")
 
 
@@ -44,7 +52,7 @@ def main(arguments: argparse.Namespace) -> int:
     driver, here = find_driver(robot, fleet.driver)
     address = (bind or Address(here)).endpoint
     wiring = Wiring(driver.endpoint, address, ports, keys, fleet.driver_key, advertised)
-    Member(robot, wiring, own_code).run()
+    Member(robot, wiring, own_code, arguments.trace).run()
     return 0
 
 

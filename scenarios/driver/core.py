@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from enum import Enum, auto
 
 from agents.orders import Award, Order, Status
-from network.errors import BadMessage, MissionError
+from network.errors import BadMessage, DeadEnd, MissionError
 from scenarios.driver import records
 from scenarios.driver.attempt import NOBODY, Attempt
 from scenarios.driver.dispatch import Dispatch
@@ -188,7 +188,12 @@ class Driver:
         self._note_absences(roster)
         if not roster.neighbours:
             self._enter(Phase.GATHERING)
-            if len(held_out) == len(self._robots) or self._timeouts_waited() > LAST_WAIT:
+            if len(held_out) == len(self._robots):
+                raise DeadEnd(
+                    f"no robot is left for group {history.group}: --kill takes them all; "
+                    "start anew, and spare or --revive one"
+                )
+            if self._timeouts_waited() > LAST_WAIT:
                 raise MissionError(f"no robot is left for group {history.group}")
             return
         self._dispatch.stand_by(roster.absent, history.group)

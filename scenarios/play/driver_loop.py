@@ -51,6 +51,9 @@ class Observer:
     def on_record(self, record: AnyRecord) -> None:
         pass
 
+    def on_rejection(self, reason: str) -> None:
+        """The driver has turned a caller or a message away."""
+
     def on_lull(self) -> None:
         """Nothing is waiting on the driver: a good moment to flush."""
 
@@ -161,8 +164,10 @@ class Run:
             if isinstance(arrival, BadMessage):
                 raise arrival
             fresh = self.driver.on_status(arrival, self._transport.now_s())
-        except BadMessage:
+        except BadMessage as error:
             self.driver.traffic.rejected += 1
+            for observer in self._observers:
+                observer.on_rejection(str(error))
             return
         if fresh:
             for observer in self._observers:

@@ -1,11 +1,9 @@
 """The ledger on disk: JSON Lines, each line with a checksum that also covers all before it."""
 
-import fcntl
-import os
 import re
-import time
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
 import msgspec
@@ -13,11 +11,12 @@ import msgspec
 from network.errors import InputError, MissionError
 from scenarios.driver import records
 from scenarios.driver.records import AnyRecord
+from scenarios.storage.durable import sync
+from scenarios.storage.lock import lock
 
 CHECKED_LINE = re.compile(rb'(.*),"check":"([0-9a-f]{8})"\}\r?\n?', re.S)
 # Records that someone acts on. The rest reach the disk with the next of these.
 DURABLE = (records.Start, records.Reveal, records.Commit, records.Done, records.End)
-LOCK_WAIT_S = 0.5
 
 _decode = msgspec.json.Decoder(AnyRecord).decode
 
@@ -61,15 +60,15 @@ class LedgerReader:
 
 
 class Ledger:
-    """The one writer of a ledger. The lock dies with its process, so none is ever left behind."""
+    """The one writer of a ledger."""
 
     def __init__(self, path: Path) -> None:
         self.reader = LedgerReader(path)
-        self._file = path.open("a+b", buffering=0)
         self._checksum: int | None = None
-        if not _lock(self._file.fileno()):
-            self._file.close()
-            raise InputError(f"another driver is running {path.parent}")
+        with ExitStack() as held:
+            self._file = held.enter_context(path.open("a+b", buffering=0))
+            held.enter_context(lock(path, f"another driver is running {path.parent}"))
+            self._held = held.pop_all()
 
     def append(self, record: AnyRecord) -> None:
         try:
@@ -81,41 +80,19 @@ class Ledger:
             while line:
                 line = line[self._file.write(line) :]
             if isinstance(record, DURABLE):
-                os.fsync(self._file.fileno())
+                sync(self._file.fileno())
         except OSError as error:
             raise MissionError(f"cannot write {self.reader.path}: {error.strerror}") from error
 
     def close(self) -> None:
-        self._file.close()
+        self._held.close()
 
     def _mend_tail(self) -> int:
         for _ in self.reader:
             pass
         size = self.reader.size
         self._file.truncate(size)
-        if size and os.pread(self._file.fileno(), 1, size - 1) != b"\n":
+        self._file.seek(max(0, size - 1))
+        if size and self._file.read(1) != b"\n":
             self._file.write(b"\n")
         return self.reader.checksum
-
-
-def has_writer(path: Path) -> bool:
-    with path.open("rb") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return True
-    return False
-
-
-def _lock(descriptor: int) -> bool:
-    # A viewer's `has_writer` holds the lock for an instant.
-    deadline_s = time.monotonic() + LOCK_WAIT_S
-    while True:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if time.monotonic() > deadline_s:
-                return False
-            time.sleep(0.02)
-        else:
-            return True

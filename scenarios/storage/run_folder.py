@@ -19,7 +19,9 @@ from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
 from scenarios.model.results import Result, RobotProcess
 from scenarios.options import Inputs
-from scenarios.storage.ledger import LedgerReader, has_writer
+from scenarios.storage.durable import replacing
+from scenarios.storage.ledger import LedgerReader
+from scenarios.storage.lock import is_locked
 from scenarios.storage.safe_cells import as_text
 
 FORMAT = 1
@@ -76,7 +78,11 @@ class RunFolder:
             _code_folders(plan),
             plan.inputs,
         )
-        _write_whole(folder._mission_file, msgspec.json.encode(stored) + b"\n")
+        try:
+            _write_whole(folder._mission_file, msgspec.json.encode(stored) + b"\n")
+        except BaseException:
+            folder.discard_if_unused()
+            raise
         return folder
 
     @classmethod
@@ -105,7 +111,7 @@ class RunFolder:
         return _read(self.result_file, Result) if self.result_file.exists() else None
 
     def is_running(self) -> bool:
-        return has_writer(self.ledger)
+        return is_locked(self.ledger)
 
     def discard_if_unused(self) -> None:
         """Undo `create` for a run that never got going, so that it blocks no second try."""
@@ -167,21 +173,10 @@ def _code_folders(plan: Plan) -> tuple[str, ...]:
 
 
 def _write_whole(path: Path, data: bytes) -> None:
-    """Readers see the old file or the new one, never a part."""
-    draft = path.with_name(f".{path.name}.draft")
     try:
-        with draft.open("wb") as file:
+        with replacing(path) as file:
             file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
     except OSError as error:
-        draft.unlink(missing_ok=True)
         raise MissionError(f"cannot write {path}: {error.strerror}") from error
 
 

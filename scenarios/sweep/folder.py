@@ -2,10 +2,9 @@
 
 import csv
 import dataclasses
-import fcntl
 import hashlib
+import io
 import json
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +12,8 @@ from typing import Any, TextIO
 
 from network.errors import InputError
 from scenarios.options.catalogue import OPTIONS
+from scenarios.storage.durable import replacing
+from scenarios.storage.lock import lock
 from scenarios.storage.safe_cells import as_text
 from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, Sample
 from scenarios.sweep.jobs import Measures
@@ -77,21 +78,15 @@ def open_rows(folder: Path, grid: Grid) -> Iterator[Rows]:
     """Start a sweep in `folder`, or take up the one that is there."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = os.open(folder, os.O_RDONLY)
+        held = lock(folder, f"another sweep is writing to {folder}")
     except OSError as error:
         raise InputError(f"cannot use {folder} as a sweep's folder: {error.strerror}") from None
-    try:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another sweep is writing to {folder}") from None
+    with held:
         _claim(folder, _definition(grid))
         rows = Rows(grid, folder / ROWS)
         rows.tidy()
         yield rows
         rows.tidy()
-    finally:
-        os.close(lock)
 
 
 def _claim(folder: Path, definition: dict[str, Any]) -> None:
@@ -139,12 +134,10 @@ def _fingerprint(name: str) -> str:
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
-    draft = path.with_name(f".{path.name}.draft")
-    with draft.open("w", encoding="utf-8", newline="") as file:
-        yield file
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
+    text = io.StringIO(newline="")
+    yield text
+    with replacing(path) as file:
+        file.write(text.getvalue().encode())
 
 
 def _write(file: TextIO, rows: Iterable[list[Any]]) -> None:

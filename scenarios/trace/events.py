@@ -112,11 +112,18 @@ class Back(Event, tag="back"):
 
 
 class Rejected(Event, tag="rejected"):
-    """A robot dropped `count` bad messages; `reason` is the last one's."""
+    """A robot, or with None the driver, dropped `count` bad messages, the last for `reason`."""
 
-    robot: str
+    robot: str | None
     count: int
     reason: str
+
+
+class Withheld(Event, tag="withheld"):
+    """A robot of a fleet traces this attempt at its own `level`, which is below the driver's."""
+
+    robot: str
+    level: str
 
 
 class Dropped(Event, tag="dropped"):
@@ -144,6 +151,7 @@ AnyEvent = (
     | Lost
     | Back
     | Rejected
+    | Withheld
     | Dropped
     | End
 )

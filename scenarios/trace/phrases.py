@@ -46,7 +46,11 @@ def phrase(event: events.AnyEvent) -> str:
         case events.Back():
             return f"{event.robot} is back"
         case events.Rejected():
-            return f"{event.robot} rejected {counted(event.count, 'bad message')}: {event.reason}"
+            who = "the driver" if event.robot is None else event.robot
+            return f"{who} rejected {counted(event.count, 'bad message')}: {event.reason}"
+        case events.Withheld():
+            kept = "values, bids and views" if event.level == "off" else "messages"
+            return f"{event.robot} keeps its {kept} out of the trace"
         case events.Dropped():
             return f"the trace lacks {counted(event.count, 'event')} of {event.robot}"
         case events.Start():

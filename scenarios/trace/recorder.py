@@ -17,6 +17,7 @@ from scenarios.play.driver_loop import Observer
 from scenarios.trace import events
 
 Place = tuple[int, int, int]
+MOST_REASONS = 100
 
 
 @dataclass(slots=True)
@@ -46,6 +47,9 @@ class Recorder(Observer):
     def __init__(self, plan: Plan, path: Path, group: int) -> None:
         self._robots = [robot.id for robot in plan.mission.robots]
         self._sources = [Source() for _ in self._robots]
+        self._level = plan.settings.trace
+        # The driver's own, by reason: how often each has come again since its last line.
+        self._repeats: dict[str, int] = {}
         self._arrivals: list[tuple[int, Status] | records.AnyRecord] = []
         self._pending: defaultdict[Place, list[events.Event]] = defaultdict(list)
         self._attempt: Attempt | None = None
@@ -60,6 +64,7 @@ class Recorder(Observer):
     @without_cycle_collection()
     def on_attempt(self, attempt: Attempt) -> None:
         self._digest()
+        self._add_repeats()
         self._flush(everything=True)
         self._attempt, self._now = attempt, (attempt.group, attempt.number, 0)
         tasks, names = [task.id for task in attempt.tasks], self._robots
@@ -78,6 +83,15 @@ class Recorder(Observer):
     def on_record(self, record: records.AnyRecord) -> None:
         self._arrivals.append(record)
 
+    def on_rejection(self, reason: str) -> None:
+        """A caller may try for ever, so repeats share one line an attempt."""
+        if reason not in self._repeats and len(self._repeats) < MOST_REASONS:
+            self._repeats[reason] = 0
+            self._add(events.Rejected(*self._now, None, 1, reason))
+        else:
+            reason = reason if reason in self._repeats else "other reasons"
+            self._repeats[reason] = self._repeats.get(reason, 0) + 1
+
     @without_cycle_collection()
     def on_lull(self) -> None:
         self._digest()
@@ -85,8 +99,15 @@ class Recorder(Observer):
 
     def close(self) -> None:
         self._digest()
+        self._add_repeats()
         self._flush(everything=True)
         self._file.close()
+
+    def _add_repeats(self) -> None:
+        for reason, count in self._repeats.items():
+            if count:
+                self._add(events.Rejected(*self._now, None, count, reason))
+        self._repeats.clear()
 
     def _digest(self) -> None:
         arrivals, self._arrivals = self._arrivals, []
@@ -110,6 +131,7 @@ class Recorder(Observer):
             self._reach((record.group, 0, 0))
             self._add(events.Back(*self._now, record.robot))
         elif isinstance(record, records.End):
+            self._add_repeats()
             self._add(events.End(*self._now))
 
     def _read_status(self, number: int, status: Status) -> None:
@@ -125,6 +147,8 @@ class Recorder(Observer):
         source.events = tally.events_before + len(tally.changes) + len(tally.sent)
         if source.stance.attempt != (tally.group, tally.attempt):
             source.stance = Stance((tally.group, tally.attempt))
+            if tally.trace != self._level:
+                self._add(events.Withheld(tally.group, tally.attempt, 0, robot, tally.trace))
         source.stance.through_round = math.inf if status.report else tally.round
         try:
             self._read_tally(number, tally, source.stance)

@@ -74,7 +74,7 @@ def _robots_of(event: events.AnyEvent) -> tuple[str, ...]:
             return (*event.absent, *(end for link in event.cut for end in link))
         case events.Start() | events.End():
             return ()
-    return (event.robot,)
+    return () if event.robot is None else (event.robot,)
 
 
 def _tasks_of(event: events.AnyEvent) -> list[str]:

@@ -120,6 +120,8 @@ def _read_round(
                     yield "The group is auctioned anew, and all bids are void."
             case events.Values():
                 evidence.values[event.robot] = event
+            case events.Withheld(level="off"):
+                evidence.withheld.append(event.robot)
             case events.Lost() | events.Dropped():
                 yield f"{phrase(event)}."
             case events.Commit():

@@ -22,11 +22,12 @@ class Evidence:
     values: dict[str, events.Values] = field(default_factory=dict)
     last_bids: dict[str, events.Bid] = field(default_factory=dict)
     last_outbid: dict[str, str] = field(default_factory=dict)
+    withheld: list[str] = field(default_factory=list)
     phase: int = 0
     is_whole: bool = False
 
     def start_over(self, absent: list[str]) -> None:
-        self.absent, self.phase = absent, 0
+        self.absent, self.withheld, self.phase = absent, [], 0
         self.values, self.last_bids, self.last_outbid = {}, {}, {}
 
     def price(self, won: Assignment) -> float | None:
@@ -100,6 +101,8 @@ class Hearing:
             yield f"It is forbidden to {listed(forbidden)}."
         if evidence.phase and self._protocol == "auction":
             yield f"Prices were scaled here: only their differences compare with {self._worth}s."
+        if evidence.withheld:
+            yield f"Not compared, as they withheld values: {listed(sorted(evidence.withheld))}."
         if evidence.absent:
             yield f"Absent from this group: {listed(evidence.absent)}."
 

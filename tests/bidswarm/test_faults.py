@@ -109,4 +109,5 @@ def test_a_driver_that_was_suspended_blames_no_robot(background):
 
 def test_with_no_robot_left_the_error_says_so(bidswarm):
     done = bidswarm("run", "--set", "robots=2", "--kill", "r0,r1@1", "--timeout", 0.5, status=1)
-    assert "no robot is left for group 1" in done.stderr
+    assert "no robot is left for group 1: --kill takes them all" in done.stderr
+    assert "bidswarm resume" not in done.stderr

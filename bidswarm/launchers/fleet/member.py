@@ -2,12 +2,14 @@
 
 import time
 from contextlib import suppress
+from typing import get_args
 
 import zmq
+from msgspec.structs import replace
 from zmq.utils.monitor import recv_monitor_message
 
 from agents.code import OwnCode
-from agents.orders import Announce, AnyOrder, Award, Setup
+from agents.orders import Announce, AnyOrder, Award, Setup, TraceLevel
 from agents.process import RobotProcess
 from bidswarm.launchers.news import tell
 from network.addresses import Address, facing, resolve
@@ -35,8 +37,8 @@ def find_driver(robot: str, driver: Address) -> tuple[Address, str]:
 
 
 class Member:
-    def __init__(self, robot: str, wiring: Wiring, own_code: OwnCode) -> None:
-        self._robot, self._own_code = robot, own_code
+    def __init__(self, robot: str, wiring: Wiring, own_code: OwnCode, trace: TraceLevel) -> None:
+        self._robot, self._own_code, self._most_traced = robot, own_code, trace
         # What the robot runs. It reads this afresh at each Setup.
         self._code = dict(own_code)
         self._links = Links(wiring)
@@ -83,7 +85,7 @@ class Member:
                 )
         return self._is_refused
 
-    def _on_order(self, order: AnyOrder) -> None:
+    def _on_order(self, order: AnyOrder) -> AnyOrder:
         if isinstance(order, Setup):
             self._code.clear()
             if "execute" not in order.rules.code:
@@ -92,7 +94,9 @@ class Member:
             self._code.update(self._own_code)
             self._follow_driver()
             self._enter("joined the mission")
-        elif isinstance(order, Award) and order.serial > self._awarded:
+            trace = min(order.rules.trace, self._most_traced, key=get_args(TraceLevel).index)
+            return replace(order, rules=replace(order.rules, trace=trace))
+        if isinstance(order, Award) and order.serial > self._awarded:
             self._awarded = order.serial
             with suppress(OSError):
                 print(f"won {printable(order.task.id)}", flush=True)
@@ -103,3 +107,4 @@ class Member:
                     "warning: --payoff is unused, as the driver's matrix has every value",
                 )
             self._has_warned = True
+        return order
