@@ -20,13 +20,17 @@ class Exchange(ABC):
 
     # Whether to step as soon as `receive` allows, or only once the inbox is drained.
     steps_at_once: bool
+    # Whether a neighbour merges every update, in order, and so needs only what is new in each.
+    delivers_all: bool
 
     def __init__(
         self, protocol: Protocol[Any], neighbours: tuple[int, ...], cache: ViewCache
     ) -> None:
         self.protocol, self.neighbours, self._cache = protocol, neighbours, cache
         self._linked = frozenset(neighbours)
+        protocol.common_results = cache.join()
         self.view = protocol.start()
+        # The last view that was sent, or as much of it as was news.
         self.data = cache.encode(self.view)
         self.round = 0
         self.final = protocol.is_final(self.view)
@@ -56,12 +60,15 @@ class Exchange(ABC):
 
     def _merge(self, received: Iterable[Heard]) -> bool:
         """True if the view changed."""
-        protocol, news = self.protocol, dict(received)
+        protocol, before, news = self.protocol, self.view, dict(received)
         news.pop(UNCHANGED, None)
         news.pop(self.data, None)
-        if not news or (view := protocol.step(self.view, [*news.values()])) == self.view:
+        if not news or (view := protocol.step(before, [*news.values()])) == before:
             return False
-        self.view, self.data, self.final = view, self._cache.encode(view), protocol.is_final(view)
+        self.view, self.final = view, protocol.is_final(view)
+        if self.delivers_all and not self.final:
+            view = protocol.news_since(before, view)
+        self.data = self._cache.encode(view)
         return True
 
 
@@ -71,7 +78,7 @@ class LockStep(Exchange):
     A neighbour cannot get more than one round ahead, so two rounds are all that is kept.
     """
 
-    steps_at_once = True
+    steps_at_once = delivers_all = True
 
     def __init__(
         self, protocol: Protocol[Any], neighbours: tuple[int, ...], cache: ViewCache
@@ -113,7 +120,7 @@ class LockStep(Exchange):
 class Async(Exchange):
     """Act on whatever has come, and send only on a change. A round is a causal depth."""
 
-    steps_at_once = False
+    steps_at_once = delivers_all = False
 
     def __init__(
         self, protocol: Protocol[Any], neighbours: tuple[int, ...], cache: ViewCache

@@ -31,6 +31,13 @@ class ViewCache(dict[bytes, Any]):
         self._plain = True
         # Its own: a Packer is not safe among threads, and Dask runs a sweep's samples on threads.
         self._pack_any = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]
+        self._robots = 0
+        self._common_results: dict[Any, Any] = {}
+
+    def join(self) -> dict[Any, Any]:
+        """Count a robot in, and give it the results that all may share."""
+        self._robots += 1
+        return self._common_results
 
     def encode(self, view: Any) -> bytes:
         try:
@@ -53,8 +60,11 @@ class ViewCache(dict[bytes, Any]):
         return view
 
     def _remember(self, data: bytes, view: Any) -> None:
-        if self._used_bytes > self._room_bytes and len(self) > FEWEST_CACHED:
+        if self._used_bytes > self._room_bytes and len(self) > FEWEST_CACHED + 3 * self._robots:
+            # Two rounds may be under way, and unpacking those would give each robot its own copy.
+            recent = list(self.items())[-2 * self._robots - 1 :]
             self.clear()
+            self.update(recent)
             self._used_bytes = 0
         self._used_bytes += len(data)
         self[data] = view

@@ -1,39 +1,32 @@
 """Each group's exact optimum, with no prices, in as many rounds as the graph's diameter.
 
-Invariant: a view holds the set of robots heard from, and the rows of values of just those among
-them that the best assignment over that set uses.
+Invariant: a view holds the set of robots heard from, and the row of values of every robot among
+them that the best assignment over that set uses. It may hold other rows too.
 
 Why that is enough: robots are substitutes. One that the best assignment over some robots leaves
 out is left out over any larger set too, given ties broken by robot number. So its row can be
-dropped for good, and merging two views is solving over their rows.
+dropped for good. That takes solving, so it is done only when a message would be long.
 
-Why it stops: the set heard from grows by a hop a round, and is final when it is the roster.
+Why it stops: the set heard from grows by a hop a round. A robot that has heard from the whole
+roster solves the problem, and its final view is the answer alone.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
-from agents.protocols.matching import Matching
+from agents.protocols.matching import Row, best_holders, is_sound, row_of
 
-# A weight is one integer that orders assignments by tasks served, then rank, then value, then
-# robot number. Every float is a whole multiple of 2^-1074 and below 2^1024; each field has 64 bits
-# to spare for adding up.
-VALUE_SHIFT = 64 + 1074
-RANK_SHIFT = VALUE_SHIFT + 1024 + 64
-SERVED = 1 << RANK_SHIFT + 128
-
-
-class Row(NamedTuple):
-    robot: int
-    rank: int
-    values: tuple[float | None, ...]
+# Solving costs more than passing on this many rows, unless the tasks are very few.
+MOST_ROWS_UNSOLVED = 256
+MESSAGES_HELD = 4
 
 
 class View(NamedTuple):
-    rows: tuple[Row, ...]
     heard: int
+    rows: tuple[Row, ...]
+    # Empty until the view is final.
+    holders: tuple[int, ...] = ()
 
 
 class Exact(Protocol[View]):
@@ -41,56 +34,63 @@ class Exact(Protocol[View]):
 
     def __init__(self, brief: Brief) -> None:
         super().__init__(brief)
-        self._matching = Matching(len(brief.values))
-        self._holders: dict[int, list[int]] = {}
+        tasks = self._tasks = len(brief.values)
+        self._most_rows = max(tasks, min(2 * tasks**2, MOST_ROWS_UNSOLVED))
 
     def start(self) -> View:
-        mine = Row(self.brief.me, self.brief.rank, self.brief.values)
-        return self.step(View((), 0), [View((mine,), 1 << self.brief.me)])
+        me, _, values, rank, _ = self.brief
+        rows = (row_of(me, rank, values),) if values.count(None) < len(values) else ()
+        return self.step(View(0, ()), [View(1 << me, rows)])
 
     def step(self, view: View, received: Sequence[View]) -> View:
-        rows = {row.robot: row for row in view.rows}
-        heard = view.heard
+        heard, roster, fresh = view.heard, self.brief.roster, list[Row]()
+        if heard == roster:
+            return view
         for other in received:
-            for row in other.rows:
-                if not heard >> row.robot & 1:
-                    rows[row.robot] = row
-                    self._matching.add(row.robot, _weights(row))
-            heard |= other.heard
-        used = tuple(rows[robot] for robot in sorted(set(self._matching.holders) - {NOBODY}))
-        if heard == self.brief.roster:
-            # All agree on the rows. With ties, who gets what depends on the order of solving.
-            self._matching = Matching(len(self.brief.values))
-            for row in used:
-                self._matching.add(row.robot, _weights(row))
-        self._holders[heard] = list(self._matching.holders)
-        return View(used, heard)
+            if other.heard == roster and other.holders:
+                return other
+            if unheard := other.heard & ~heard:
+                fresh += [row for row in other.rows if unheard >> row[0] & 1]
+                heard |= unheard
+        rows = (*view.rows, *fresh)
+        if heard == roster:
+            return View(heard, (), self._solve(rows))
+        if len(fresh) > self._most_rows or len(rows) > MESSAGES_HELD * self._most_rows:
+            used = set(best_holders(rows, self._tasks, self.common_results))
+            rows = tuple(row for row in rows if row.robot in used)
+        return View(heard, rows)
+
+    def news_since(self, before: View, view: View) -> View:
+        # Rows keep their order of arrival, so the new ones are last.
+        rows, known, old = view.rows, before.heard, min(len(before.rows), len(view.rows))
+        while old and not known >> rows[old - 1].robot & 1:
+            old -= 1
+        return View(view.heard, rows[old:])
 
     def is_final(self, view: View) -> bool:
         return view.heard == self.brief.roster
 
     def snapshot(self, view: View) -> Snapshot:
-        holders = self._holders[view.heard]
-        passed = view.heard & ~sum(1 << row.robot for row in view.rows)
-        return Snapshot(holders, [None] * len(holders), passed)
+        prices = (None,) * self._tasks
+        if not self.is_final(view):
+            return Snapshot((NOBODY,) * self._tasks, prices, 0)
+        holding = sum(1 << holder for holder in view.holders if holder != NOBODY)
+        return Snapshot(view.holders, prices, view.heard & ~holding)
 
     def admits(self, view: View) -> bool:
-        tasks = len(self.brief.values)
-        robots = [row.robot for row in view.rows]
+        heard, rows, holders = view
+        robots = [row.robot for row in rows] + [one for one in holders if one != NOBODY]
         return (
-            self.in_roster((), view.heard)
-            and len(set(robots)) == len(robots) <= tasks
-            and all(robot >= 0 and view.heard >> robot & 1 for robot in robots)
-            and all(len(row.values) == tasks and abs(row.rank) < 1 << 63 for row in view.rows)
-            and all(all(map(math.isfinite, filter(None, row.values))) for row in view.rows)
+            (len(holders) == self._tasks and not rows if self.is_final(view) else not holders)
+            and self.in_roster((), heard)
+            and len(set(robots)) == len(robots)
+            and all(robot >= 0 and heard >> robot & 1 for robot in robots)
+            and all(is_sound(row, self._tasks) for row in rows)
         )
 
-
-def _weights(row: Row) -> list[int]:
-    base = SERVED + (row.rank << RANK_SHIFT) - row.robot
-    return [-1 if value is None else base + _whole(value) for value in row.values]
-
-
-def _whole(value: float) -> int:
-    numerator, denominator = value.as_integer_ratio()
-    return numerator << VALUE_SHIFT + 1 - denominator.bit_length()
+    def _solve(self, rows: Sequence[Row]) -> tuple[int, ...]:
+        key = self._tasks, frozenset(rows)
+        if (holders := self.common_results.get(key)) is None:
+            holders = best_holders(rows, self._tasks, self.common_results, in_one_way=True)
+            self.common_results[key] = holders
+        return tuple(holders)

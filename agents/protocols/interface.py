@@ -47,6 +47,8 @@ class Protocol(ABC, Generic[V]):
         self.brief = brief
         self._robots = brief.roster.bit_count()
         self._has_gaps = self._robots < brief.roster.bit_length()
+        # Robots in one process share this, so an entry must follow from its key alone.
+        self.common_results: dict[Any, Any] = {}
 
     @abstractmethod
     def start(self) -> V:
@@ -67,6 +69,10 @@ class Protocol(ABC, Generic[V]):
     @abstractmethod
     def admits(self, view: V) -> bool:
         """Whether a received view has the right lengths and ranges. Its types are checked."""
+
+    def news_since(self, before: V, view: V) -> V:
+        """What to send in place of `view` to a neighbour that is sure to have merged `before`."""
+        return view
 
     def in_roster(self, holders: Sequence[int], passed: int) -> bool:
         """Whether a view names only robots that take part."""

@@ -20,6 +20,7 @@ from tests.background import wait_for
 GOOD = [Update(1, 3, 1, b"view"), Ask(1, 3, 1, 0.5), Answer(1, 0.5, Update(1, 3, 1, b""))]
 WRONG = [None, True, -1, 2**63, math.nan, math.inf, "1", [], {"a": 1}, [[[]]]]
 NO_OFFERS = [0] * 3
+ROW = msgpack.packb([1.0, 1.0, 2.0])
 # For a group of three tasks among fewer than 60 robots.
 BAD_VIEWS = {
     "auction": [
@@ -37,11 +38,18 @@ BAD_VIEWS = {
         [NO_OFFERS, msgpack.ExtType(9, b"1")],
     ],
     "exact": [
-        [[[1, 0, [1.0]]], 2],
-        [[[1, 0, [1.0, math.nan, 2.0]]], 2],
-        [[[1, 0, [1.0, 1.0, 2.0]]], 4],
-        [[[1, 0, [1.0, 1.0, 2.0]]] * 2, 2],
-        [[], 1 << 60],
+        [2, [[1, 0, msgpack.packb([1.0])]]],
+        [2, [[1, 0, msgpack.packb([1.0, math.nan, 2.0])]]],
+        [2, [[1, 0, msgpack.packb([1.0, math.inf, 2.0])]]],
+        [2, [[1, 0, msgpack.packb([None] * 3)]]],
+        [2, [[1, 0, ROW[:-1]]]],
+        [4, [[1, 0, ROW]]],
+        [2, [[1, 0, ROW]] * 2],
+        [1 << 60, []],
+        [2, [], [1, -1, -1]],
+        [0b1111, [], [1, 1, 2]],
+        [0b1111, [], [1, 2]],
+        [0b1111, [], [1, 2, 60]],
     ],
     "cbaa": [[[None], 0], [[[0, math.inf, 1], None, None], 0], [[[0, 1.0, 99], None, None], 0]],
 }
