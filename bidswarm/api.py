@@ -16,6 +16,7 @@ from network.errors import InputError, MissionError
 from scenarios.builtin import build_scenario
 from scenarios.driver.records import AnyRecord, Done
 from scenarios.files.meaning.records import Record
+from scenarios.files.telling import naming_arguments
 from scenarios.intake.from_python import Array, group_from
 from scenarios.intake.planning import check_valuation
 from scenarios.model.mission import Mission
@@ -29,11 +30,13 @@ from scenarios.wording.words import quoted
 DEFAULTS = Settings()
 
 
+@naming_arguments()
 def from_scenario(name: str = "paper", *, seed: int = 0, **parameters: float | str) -> Mission:
     """A built-in scenario, with the parameters that `--set` takes."""
     return build_scenario(name, {key: str(value) for key, value in parameters.items()}, seed)
 
 
+@naming_arguments()
 def run(mission: Mission, settings: Settings = DEFAULTS) -> Result:
     """Play a mission to its end. A run's folder is kept only if `settings.out` names one.
 
@@ -45,6 +48,7 @@ def run(mission: Mission, settings: Settings = DEFAULTS) -> Result:
         return _play(session)
 
 
+@naming_arguments()
 def resume(
     folder: str | os.PathLike[str],
     *,
@@ -78,6 +82,7 @@ class Swarm:
         self._stack = ExitStack()
         self._entered = False
 
+    @naming_arguments()
     def __enter__(self) -> Self:
         if self._entered:
             raise MissionError("a Swarm plays one mission; make a new one for the next")

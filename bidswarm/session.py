@@ -15,6 +15,7 @@ from bidswarm.launchers.interface import Launcher
 from bidswarm.terminal.complaints import Complaints
 from network.errors import InputError
 from scenarios.driver.records import History
+from scenarios.intake.doubts import warn_of_idle_forecast
 from scenarios.intake.planning import UNNAMED, make_plan
 from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
@@ -40,6 +41,7 @@ class Session:
     @classmethod
     def create(cls, mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Self:
         plan = make_plan(mission, settings, inputs=inputs)
+        warn_of_idle_forecast(plan)
         launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
         folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(settings)))
         try:

@@ -10,8 +10,10 @@ from pathlib import Path
 import msgspec
 
 from bidswarm.flags import add_options, read_options
+from bidswarm.terminal.reading import telling_how_files_are_read
 from network.errors import InputError
 from scenarios.analysis.assessment import Assessment, assess
+from scenarios.intake.doubts import warn_of_idle_forecast
 from scenarios.intake.from_files import load_mission
 from scenarios.intake.planning import make_plan, payoff_of
 from scenarios.model.mission import Mission
@@ -30,12 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser)
 
 
+@telling_how_files_are_read()
 def main(arguments: argparse.Namespace) -> int:
     inputs, settings, display = read_options(arguments)
     mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)
     if mission.streamed:
         raise InputError("a stream's tasks are not known in advance; give --tasks a file to check")
     plan = make_plan(mission, settings, inputs=inputs)
+    warn_of_idle_forecast(plan)
     if arguments.figure:
         _draw(mission, arguments.figure)
     assessment = assess(mission, settings, payoff_of(plan))

@@ -7,6 +7,7 @@ from bidswarm.flags import add_options, read_options
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER
 from bidswarm.playing import play
 from bidswarm.session import Session
+from bidswarm.terminal.reading import telling_how_files_are_read
 from network.errors import InputError
 from scenarios.intake.from_files import load_mission
 from scenarios.options import Display
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, skip=NOT_FOR_A_FLEET)
 
 
+@telling_how_files_are_read()
 def main(arguments: argparse.Namespace) -> int:
     inputs, settings, display = read_options(arguments)
     if arguments.resume is not None:

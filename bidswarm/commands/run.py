@@ -5,6 +5,7 @@ import argparse
 from bidswarm.flags import add_options, read_options
 from bidswarm.playing import play
 from bidswarm.session import Session
+from bidswarm.terminal.reading import telling_how_files_are_read
 from scenarios.intake.from_files import load_mission
 
 
@@ -12,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser)
 
 
+@telling_how_files_are_read()
 def main(arguments: argparse.Namespace) -> int:
     inputs, settings, display = read_options(arguments)
     mission = load_mission(inputs, settings.seed, needs_positions=settings.payoff is None)

@@ -1,17 +1,18 @@
 """From the user's options and files to a mission."""
 
-import logging
 from collections.abc import Sequence
 
 from msgspec.structs import replace
 
 from network.errors import InputError
 from scenarios.builtin import build_scenario, is_adversarial
+from scenarios.files.cells.clocks import read_day_start
 from scenarios.files.cells.text import check_encoding_name
 from scenarios.files.cells.units import check_units
 from scenarios.files.meaning.entries import Entries
 from scenarios.files.meaning.grouping import read_span
-from scenarios.files.meaning.matrix import in_order_of, read_matrix
+from scenarios.files.meaning.matrix.file import MATRIX_ROLES, in_order_of, read_matrix
+from scenarios.files.meaning.records import warn_of_unmet_requirements
 from scenarios.files.meaning.roles import (
     PLANE,
     ROLES_OF,
@@ -21,17 +22,17 @@ from scenarios.files.meaning.roles import (
     split_role,
 )
 from scenarios.files.meaning.table import Table, read_table
+from scenarios.files.telling import warn
+from scenarios.intake.doubts import tell_of, warn_of_degrees
 from scenarios.memory.collector_pause import without_cycle_collection
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
 from scenarios.options.catalogue import OPTIONS
 from scenarios.options.checks import check_ranges
-from scenarios.wording.words import listed, quoted
+from scenarios.wording.words import quoted
 
 STANDARD_INPUT = "-"
 _FILE_OPTIONS = ("payoffs", "costs", "robots", "tasks")
-
-log = logging.getLogger("bidswarm.input")
 
 
 @without_cycle_collection()
@@ -46,9 +47,9 @@ def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> 
     tasks = sample = None
     if inputs.tasks != STANDARD_INPUT:
         tasks = read_table(inputs.tasks, "tasks", "tasks", inputs)
-    _check_columns_exist(inputs, robots, tasks)
+    check_columns_exist(inputs, robots, tasks)
     if tasks and tasks.name == robots.name and not inputs.column:
-        log.warning("the robots and the tasks are the same table, %s", tasks.name)
+        warn(f"the robots and the tasks are the same table, {tasks.name}")
     if inputs.forecast is not None:
         sample = read_table(inputs.forecast, "forecast", "tasks", inputs)
     return from_tables(robots, tasks, sample, inputs, needs_positions)
@@ -60,7 +61,8 @@ def from_tables(
     """With no table of tasks, they are streamed."""
     fleet = Entries(robots, "robots", inputs, needs_positions)
     check_units(fleet.coordinate_columns())
-    _warn_of_idle_columns(fleet)
+    tell_of(fleet)
+    tables = [fleet]
     mission = Mission(
         fleet.robots(),
         objective=inputs.objective or "minimize",
@@ -72,8 +74,9 @@ def from_tables(
         work = _tasks_for(fleet, tasks, inputs, needs_positions)
         geometry = "sphere" if SPHERE in (fleet.axes, work.axes) else "plane"
         mission = replace(mission, groups=work.groups(), geometry=geometry)
-        _warn_of_unmet_requirements(mission)
-        _warn_of_idle_columns(work)
+        warn_of_unmet_requirements(mission.robots, (t for g in mission.groups for t in g.tasks))
+        tables.append(work)
+    warn_of_degrees(mission, tables, inputs)
     if sample is not None:
         expected = _tasks_for(fleet, sample, inputs, needs_positions)
         mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
@@ -84,6 +87,7 @@ def _tasks_for(fleet: Entries, table: Table, inputs: Inputs, needs_positions: bo
     """Placed on the same axes as the robots, and in the same unit."""
     tasks = Entries(table, "tasks", inputs, needs_positions, fleet.axes)
     check_units([*fleet.coordinate_columns(), *tasks.coordinate_columns()])
+    tell_of(tasks)
     return tasks
 
 
@@ -106,8 +110,13 @@ def check_inputs(inputs: Inputs) -> None:
         read_span(inputs.window)
     if inputs.encoding is not None:
         check_encoding_name(inputs.encoding)
-    for key in inputs.column:
-        split_role(key)
+    if inputs.day_start is not None:
+        read_day_start(inputs.day_start)
+    if inputs.payoffs is None and inputs.costs is None:
+        for key in inputs.column:
+            split_role(key)
+    if inputs.robots is not None:
+        _refuse(inputs, ["rows"], "is for a matrix; a table has one robot or task a row")
     for choice in inputs.sheet:
         if choice.rpartition("=")[0] not in ("", *_FILE_OPTIONS, "forecast", "topology"):
             raise InputError(f"--sheet takes NAME or, say, robots=NAME, not {quoted(choice)}")
@@ -149,8 +158,10 @@ def _from_matrix(inputs: Inputs) -> Mission:
         other = "--costs" if purpose == "payoffs" else "--payoffs"
         raise InputError(f"--{purpose} contradicts --objective {inputs.objective}; use {other}")
     _refuse(inputs, ["move"], "needs positions, which a matrix lacks; use --robots and --tasks")
-    for key in inputs.column.keys() - {"id", "budget", "group"}:
-        raise InputError(f"--column {key} does not apply to a matrix, which has id, budget, group")
+    for key in inputs.column.keys() - set(MATRIX_ROLES):
+        raise InputError(
+            f"--column {key} does not apply to a matrix, which has {', '.join(MATRIX_ROLES)}"
+        )
     matrix = read_matrix(getattr(inputs, purpose), purpose, inputs)
     mission = replace(mission, robots=matrix.robots, groups=matrix.groups())
     return _with_matrix_forecast(mission, inputs, by_id=matrix.has_robot_ids)
@@ -190,6 +201,7 @@ def _built_in(inputs: Inputs, seed: int) -> Mission:
     if inputs.forecast is not None:
         table = read_table(inputs.forecast, "forecast", "tasks", inputs)
         expected = Entries(table, "tasks", inputs, True, PLANE)
+        tell_of(expected)
         mission = replace(mission, sample=expected.groups(sample_sizes(mission)))
     return replace(mission, move=inputs.move)
 
@@ -199,7 +211,7 @@ def _regrouped(groups: Sequence[Group], size: int) -> tuple[Group, ...]:
     return tuple(Group(tasks[start : start + size]) for start in range(0, len(tasks), size))
 
 
-def _check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> None:
+def check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> None:
     """A role with no side is played in whichever table has the column, but one must have it."""
     for key, name in inputs.column.items():
         role = split_role(key)[1]
@@ -211,20 +223,3 @@ def _check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> 
         if name and all(find_column(table.header, name) is None for table in searched):
             header = [column for table in searched for column in table.header]
             raise missing_column(" or ".join(table.name for table in searched), header, name)
-
-
-def _warn_of_idle_columns(entries: Entries) -> None:
-    for doubt in entries.idle_columns():
-        log.warning("%s", doubt)
-
-
-def _warn_of_unmet_requirements(mission: Mission) -> None:
-    held = {skill for robot in mission.robots for skill in robot.skills}
-    required = {
-        skill for group in mission.groups for task in group.tasks for skill in task.requires
-    }
-    if required - held:
-        log.warning(
-            "no robot has the skill %s; skills in one cell are separated by ; or ,",
-            listed(sorted(required - held)),
-        )

@@ -3,65 +3,77 @@
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
-from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
-import numpy as np
 from msgspec.structs import replace
 from numpy.typing import ArrayLike
 
 from agents.valuation import Values
-from agents.world import MAX_VALUE, Objective, Robot, Task, is_qualified
+from agents.world import Objective, Robot, Task, is_qualified
 from network.errors import InputError
-from scenarios.files.cells.column import BadCell, Column
-from scenarios.files.cells.limits import MAX_CELLS, MAX_ROBOTS, MAX_TASKS
-from scenarios.files.cells.numbers import LARGEST_WHOLE, Notation, to_float
+from scenarios.files.cells.column import Column
+from scenarios.files.cells.numbers import Notation, as_cell
 from scenarios.files.meaning.entries import Entries
 from scenarios.files.meaning.grouping import by_column, in_sizes
-from scenarios.files.meaning.matrix import MatrixFile
-from scenarios.files.meaning.records import Record, as_cell, as_table, later_tasks, plain_value
-from scenarios.intake.from_files import check_inputs, from_tables, sample_sizes
+from scenarios.files.meaning.matrix.file import MatrixFile
+from scenarios.files.meaning.records import Record, as_table, later_tasks, plain_value
+from scenarios.files.telling import naming_arguments
+from scenarios.intake.arrays import as_rows, by_label, labels_of, namings, rows_for
+from scenarios.intake.from_files import check_columns_exist, check_inputs, from_tables, sample_sizes
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
-from scenarios.wording.words import counted, quoted
+from scenarios.options.catalogue import OPTIONS
+from scenarios.wording.words import counted, listed, quoted
 
 # Robots by tasks: an array, or nested lists that may hold None.
 Array = ArrayLike | Sequence[Sequence[float | None]]
 
 
+@naming_arguments()
 def from_matrix(
     values: Array,
     *,
     objective: Objective = "maximize",
     robots: Iterable[Record] | None = None,
     tasks: Iterable[Record] | None = None,
-    budgets: int | Iterable[int | None] | None = None,
+    budgets: int | Iterable[int | None] | Mapping[Any, int | None] | None = None,
     groups: Iterable[Any] | None = None,
     group_size: int | None = None,
     forecast: Array | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    day_start: str | None = None,
 ) -> Mission:
     """A mission from a matrix with a row per robot and a column per task.
 
     Args:
-        values: An array or nested lists. None, NaN, an infinity or a masked entry forbids the
-            pair; 0 does not.
+        values: An array, nested lists, or a DataFrame, whose labels are the ids. None, NaN,
+            `pd.NA`, an infinity or a masked entry forbids the pair; 0 does not. What a SciPy sparse
+            matrix leaves out is 0.
         objective: "maximize" for payoffs, "minimize" for costs.
         robots: An id for each row (default: r0, r1, ...), or a record as in `from_records`.
         tasks: Likewise for each column (default: t0, t1, ...).
-        budgets: How many tasks a robot can do: one number for all, or one each. None is no limit.
-        groups: A number, time or name for each task. Groups are revealed in ascending order.
+        budgets: How many tasks a robot can do: one number for all, or one each, in
+            order or by id in a dict or Series. None is no limit.
+        groups: A number, time or name for each task, in order or by id. Groups are revealed in
+            ascending order.
         group_size: Cuts the tasks into groups in column order instead. With neither, the tasks
             are one group.
         forecast: A matrix of expected tasks on the same robots, for the forecast policy. It is
             cut into groups of the mission's sizes.
+        date_order, day_start: Settle dates and clock times in `groups`, as in `from_records`.
 
     Raises:
         InputError: Names the argument and the entry that is wrong.
     """
-    inputs = _inputs(objective, group_size=group_size)
+    inputs = _inputs(objective, group_size=group_size, date_order=date_order, day_start=day_start)
     if groups is not None and group_size is not None:
         raise InputError("groups and group_size are two ways to group; use one")
-    rows = _rows("values", values)
+    rows = as_rows("values", values)
+    own_robots, own_tasks = labels_of(values)
+    robots, tasks = (
+        (own_robots if robots is None else robots),
+        (own_tasks if tasks is None else tasks),
+    )
     if not rows:
         raise InputError("values has no rows; a mission needs a robot")
     fleet = Entries(
@@ -70,8 +82,13 @@ def from_matrix(
     named = as_table("tasks", _or_numbered(tasks, "t", len(rows[0])), "tasks")
     _check_count("robots", fleet.table.length, len(rows), "row")
     _check_count("tasks", named.length, len(rows[0]), "column")
-    team = _with_budgets(fleet.robots(), budgets)
+    team = fleet.robots()
     work = Entries(named, "tasks", inputs, False).tasks()
+    robot_ids, task_ids = [robot.id for robot in team], [task.id for task in work]
+    if own_robots or own_tasks:
+        rows = rows_for("values", values, robot_ids, task_ids)
+    team = _with_budgets(team, by_label("budgets", budgets, namings(robot_ids, values, 0), None))
+    groups = by_label("groups", groups, namings(task_ids, values, 1))
     rows = _for_the_qualified(rows, team, work)
     partition = in_sizes(len(work), [group_size]) if group_size else None
     if groups is not None and work:
@@ -81,13 +98,14 @@ def from_matrix(
     mission = replace(Mission(team, matrix.groups(), objective), geometry=geometry)
     if forecast is None:
         return mission
-    expected = _rows("forecast", forecast)
+    expected = rows_for("forecast", forecast, robot_ids)
     _check_count("forecast", len(expected), len(team), "row")
     sample = tuple(Task(f"t{number}") for number in range(len(expected[0])))
     sizes = [group_size] if group_size else sample_sizes(mission)
     return replace(mission, sample=MatrixFile(team, True, sample, expected, None).groups(sizes))
 
 
+@naming_arguments()
 def from_records(
     robots: Iterable[Record],
     tasks: Iterable[Record] = (),
@@ -99,6 +117,10 @@ def from_records(
     window: float | str | timedelta | None = None,
     move: bool = False,
     forecast: Iterable[Record] | None = None,
+    column: Mapping[str, str] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    day_start: str | None = None,
 ) -> Mission:
     """A mission from records: mappings whose keys are named like the columns of a table.
 
@@ -107,7 +129,8 @@ def from_records(
 
     Args:
         robots: Each has an `id`; `x`, `y` and perhaps `z`, or `latitude` and `longitude`; and
-            perhaps `budget` and `skills`. A bare id or a pandas DataFrame's row will do too.
+            perhaps `budget` and `skills`. A bare id will do too, and so will a pandas DataFrame
+            in place of the list.
         tasks: Likewise, perhaps with `group` and `requires`. Leave them out to hand groups to an
             open swarm.
         objective: "minimize" or "maximize".
@@ -117,6 +140,10 @@ def from_records(
         window: Bins that key's values: a number, or for times a timedelta or a text like "10min".
         move: A robot ends up where its task was.
         forecast: Records of expected tasks, for the forecast policy.
+        column: Gives roles to other keys, as in `{"tasks.id": "order", "x": "east"}`.
+        decimal: Settles a number given as the text "1,234".
+        date_order: Settles a date given as the text "03/04/2026".
+        day_start: Bare clock times before this one, such as "18:00", are on the next day.
 
     Raises:
         InputError: Names the record and the key that is wrong.
@@ -130,15 +157,24 @@ def from_records(
         group_by=None if group_by is None else str(group_by),
         window=None if window is None else str(window),
         move=bool(move),
+        column={str(role): str(key) for role, key in dict(column or {}).items()},
+        decimal=decimal,
+        date_order=date_order,
+        day_start=day_start,
     )
-    fleet, work = as_table("robots", robots, "robots"), as_table("tasks", tasks, "tasks")
+    fleet, work = (
+        as_table("robots", robots, "robots", decimal),
+        as_table("tasks", tasks, "tasks", decimal),
+    )
+    check_columns_exist(inputs, fleet, work if work.length else None)
     if not fleet.length:
         raise InputError("robots is empty; a mission needs a robot")
-    sample = None if forecast is None else as_table("forecast", forecast, "tasks")
+    sample = None if forecast is None else as_table("forecast", forecast, "tasks", decimal)
     mission = from_tables(fleet, work if work.length else None, sample, inputs, False)
     return replace(mission, streamed=False)
 
 
+@naming_arguments()
 def group_from(
     mission: Mission,
     tasks: Iterable[Record],
@@ -161,7 +197,7 @@ def group_from(
     work = later_tasks(mission, as_table("tasks", tasks, "tasks"), seen, Inputs(), False)
     if values is None:
         return Group(work)
-    rows = _rows("values", values)
+    rows = rows_for("values", values, [r.id for r in mission.robots], [task.id for task in work])
     if (len(rows), *{len(row) for row in rows}) != (len(mission.robots), len(work)):
         raise InputError(
             f"values needs {counted(len(mission.robots), 'row')} of {counted(len(work), 'value')}: "
@@ -178,6 +214,11 @@ def _inputs(objective: Objective, **options: Any) -> Inputs:
         if isinstance(number, bool) or not isinstance(number, numbers.Integral | None):
             raise InputError(f"{name} must be a whole number, not {quoted(number)}")
         options[name] = None if number is None else int(number)
+    for name, value in options.items():
+        if value is not None and OPTIONS[name].choices and value not in OPTIONS[name].choices:
+            raise InputError(
+                f"{name} is one of {listed(OPTIONS[name].choices)}, not {quoted(value)}"
+            )
     inputs = Inputs(objective=objective, **options)
     check_inputs(inputs)
     return inputs
@@ -195,7 +236,7 @@ def _check_count(name: str, count: int, wanted: int, noun: str) -> None:
 def _column(name: str, items: Iterable[Any], wanted: int, noun: str) -> Column:
     try:
         values = [plain_value(item) for item in items]
-        if isinstance(items, Mapping) or any(isinstance(one, list | dict) for one in values):
+        if any(isinstance(one, list | dict) for one in values):
             raise ValueError("give a flat list, in the matrix's order")
     except (TypeError, ValueError) as fault:
         raise InputError(f"{name} needs a plain value for each {noun}: {fault}") from None
@@ -222,45 +263,3 @@ def _for_the_qualified(
         tuple(v if is_qualified(robot, task) else None for v, task in zip(row, tasks, strict=True))
         for robot, row in zip(robots, rows, strict=True)
     ]
-
-
-def _rows(name: str, values: Any) -> list[Values]:
-    if hasattr(values, "__array__"):
-        values = np.asanyarray(values)
-        if values.size > MAX_CELLS:
-            raise InputError(f"{name} has more entries than the limit of {MAX_CELLS:,}")
-        values = values.tolist()
-    if not _is_row(values) or not all(map(_is_row, rows := list(values))):
-        raise InputError(f"{name} must be a matrix: a row per robot and a column per task")
-    rows = [list(row) for row in rows]
-    if len(rows) > MAX_ROBOTS or any(len(row) > MAX_TASKS for row in rows):
-        raise InputError(f"{name} is past the limit of {MAX_ROBOTS:,} rows of {MAX_TASKS:,}")
-    for r, row in enumerate(rows):
-        if len(row) != len(rows[0]):
-            raise InputError(f"{name}[{r}] has {len(row)} values where row 0 has {len(rows[0])}")
-        for c, entry in enumerate(row):
-            try:
-                row[c] = _value(entry)
-            except BadCell as fault:
-                raise InputError(f"{name}[{r}][{c}]: {quoted(entry)} {fault}") from None
-    return list(map(tuple, rows))
-
-
-def _is_row(row: object) -> bool:
-    return isinstance(row, Iterable) and not isinstance(row, str | bytes | dict | set)
-
-
-def _value(entry: Any) -> float | None:
-    if type(entry) in (float, int) and abs(entry) <= LARGEST_WHOLE:
-        return entry + 0.0  # type: ignore[no-any-return]
-    if entry is None or entry is np.ma.masked:
-        return None
-    if not isinstance(entry, numbers.Real | Decimal | np.bool_):
-        raise BadCell("is not a number; to forbid a pair, use None")
-    if entry != entry or entry in (np.inf, -np.inf):
-        return None
-    if entry < -MAX_VALUE or not entry <= MAX_VALUE:
-        raise BadCell(f"is beyond the limit of ±{MAX_VALUE:g}")
-    if isinstance(entry, numbers.Integral):
-        return to_float(str(int(entry)))
-    return to_float(str(entry)) if isinstance(entry, Decimal) else float(entry)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TypeVar
 
 from network.errors import InputError
@@ -12,6 +13,13 @@ from scenarios.wording.words import quoted
 
 T = TypeVar("T")
 
+# As pandas, R, numpy, MATLAB, spreadsheets, databases and statistics packages write a gap.
+MISSING_MARKS = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "#na", "#n/a n/a", "#nv", "<na>", "nan", "-nan", "+nan"}
+    | {"nat", "null", "(null)", "none", "nil", "missing", "<missing>", "<undefined>", "\\n"}
+    | {"1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind", "-nan(ind)", "-", "--", "–", "—", ".", "?"}
+)
+_WHOLE_AS_FLOAT = re.compile(r"-?(?:0|[1-9]\d{0,17})\.0+|-?\d(?:\.\d{1,30})?e\+[01]\d", re.ASCII)
 _SKILL_SEPARATORS = re.compile(r"[;,|\n]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -42,8 +50,10 @@ class Column:
 
 
 def read_ids(column: Column) -> list[str]:
-    """Ids as typed, each different from the rest."""
+    """Ids as typed, each different from the rest. Only a column of `1.0`, `2.0` is respelt."""
     cells = column.cells
+    if cells and all(as_whole(cell) != cell for cell in cells):
+        cells = list(map(as_whole, cells))
     are_sound = all(cells) and "".join(cells).isprintable()
     are_sound = are_sound and max(map(len, cells), default=0) <= MAX_ID_LENGTH
     ids = list(map(str, cells)) if are_sound else column.read(_id)
@@ -72,6 +82,18 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING_MARKS
+
+
+def as_whole(cell: str) -> str:
+    """`7.0` and `7.0e+00`, as tools write whole numbers among floats, are `7`."""
+    if not _WHOLE_AS_FLOAT.fullmatch(cell):
+        return cell
+    number = Decimal(cell)
+    return str(int(number)) if number == int(number) else cell
+
+
 def refuse_totals(ids: Column) -> None:
     """A spreadsheet's row of sums would pass for a robot or a task."""
     sums = ("total", "totals", "sum", "grandtotal")
@@ -96,10 +118,16 @@ def _id(cell: str) -> str:
 
 
 def _skills(cell: str) -> tuple[str, ...]:
-    parts = _SKILL_SEPARATORS.split(unicodedata.normalize("NFKC", cell).casefold())
+    if is_missing(cell) or cell in ("set()", "character(0)"):
+        return ()
+    text = unicodedata.normalize("NFKC", cell).casefold()
+    if text.startswith(("c(", "['", "('")):
+        # R's c("a", "b"), and numpy's ['a' 'b'].
+        text = text.removeprefix("c").removeprefix("(").removesuffix(")").replace("' '", ",")
+    parts = _SKILL_SEPARATORS.split(text)
     # Brackets and quotes are left by lists that pandas or a database wrote out.
     skills = (" ".join(part.strip(" \t[]{}'\".").split()) for part in parts)
-    return tuple(dict.fromkeys(filter(None, skills)))
+    return tuple(dict.fromkeys(map(as_whole, filter(None, skills))))
 
 
 def _without_shared_start(place: str, other: str) -> str:

@@ -18,6 +18,7 @@ _SEPARATORS = "\t;|,"
 _LINES_JUDGED, _CHARACTERS_JUDGED = 60, 2000
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_QUOTED = re.compile(r'"[^"]*"?')
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
 
 
@@ -36,6 +37,17 @@ def split_text(path: str, text: str, decimal: str | None) -> tuple[str, Iterator
     if separator != SPACES and text.count(separator) > MAX_CELLS:
         raise InputError(f"{path} has more cells than the limit of {MAX_CELLS:,}")
     return separator, _spaced_rows(lines) if separator == SPACES else _rows(path, lines, separator)
+
+
+def quoted_labels(text: str) -> tuple[bool, bool]:
+    """Whether the first line, and the last line's first cell, are quoted while numbers are not."""
+    first = text[:_CHARACTERS_JUDGED].partition("\n")[0]
+    last = text[text.rfind("\n", 0, len(text.rstrip())) + 1 :][:_CHARACTERS_JUDGED]
+    if not re.search(r"\d", _QUOTED.sub("", last)):
+        return False, False
+    is_all_quoted = re.fullmatch(r'(?:"[^"]*"[ \t,;]?)+(?:"[^"]*)?', first)
+    are_names = not all("," in cell for cell in _QUOTED.findall(first))  # As in "1,5","2,5".
+    return bool(is_all_quoted and are_names), bool(re.match(r'"[^",]+"[ \t,;](?!"\d)', last))
 
 
 def _rows(path: str, lines: list[str], separator: str) -> Iterator[NumberedRow]:

@@ -1,11 +1,12 @@
 """A file as rows of cells, and the trimming that finds the data in it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from network.errors import InputError
-from scenarios.files.cells.delimited import SPACES, NumberedRow, split_text
+from scenarios.files.cells.delimited import SPACES, NumberedRow, quoted_labels, split_text
 from scenarios.files.cells.limits import MAX_CELLS
 from scenarios.files.cells.numbers import Notation, is_number, is_value
 from scenarios.files.cells.text import decode, read_bytes
@@ -16,6 +17,7 @@ Row = list[str]
 
 # How far down a header is looked for.
 TITLE_ROWS = 50
+_RULE = re.compile(r":-+:?|-+:|-{3}[-+]*")
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
 
@@ -30,9 +32,14 @@ class Grid:
     separator: str | None
     # Empty columns that were cut from the left.
     margin: int = 0
+    # What `lines` count, if neither lines nor rows.
+    noun: str | None = None
+    # R quotes names and never numbers: whether it has so marked the first row and first column.
+    quotes: tuple[bool, bool] = (False, False)
 
     def place(self, row: int, column: int | str | None = None) -> str:
-        line = f"{self.name}, {'line' if self.separator else 'row'} {self.lines[row]}"
+        noun = self.noun or ("line" if self.separator else "row")
+        line = f"{self.name}, {noun} {self.lines[row]}"
         if column is None:
             return line
         return f"{line}, column {column if isinstance(column, str) else column + self.margin + 1}"
@@ -48,11 +55,24 @@ class Grid:
         return Notation(inputs.decimal, self.rows, self.separator)
 
 
-def read_grid(path: str, purpose: str, inputs: Inputs, max_rows: int) -> Grid:
-    return parse_grid(path, read_bytes(path), purpose, inputs, max_rows)
+# From a file's name and text to its grid, or to None if the text is not in that format.
+OtherFormat = Callable[[str, str], Grid | None]
 
 
-def parse_grid(path: str, data: bytes, purpose: str, inputs: Inputs, max_rows: int) -> Grid:
+def read_grid(
+    path: str, purpose: str, inputs: Inputs, max_rows: int, other: OtherFormat | None = None
+) -> Grid:
+    return parse_grid(path, read_bytes(path), purpose, inputs, max_rows, other)
+
+
+def parse_grid(
+    path: str,
+    data: bytes,
+    purpose: str,
+    inputs: Inputs,
+    max_rows: int,
+    other: OtherFormat | None = None,
+) -> Grid:
     """`purpose` is the option that named the file, as in `robots`."""
     numbered: Iterable[NumberedRow]
     if data.startswith(_ZIP_SIGNATURE):
@@ -62,15 +82,17 @@ def parse_grid(path: str, data: bytes, purpose: str, inputs: Inputs, max_rows: i
         grid = Grid(f"{path}, sheet {title}", [], [], None)
     else:
         text = decode(path, data, inputs.encoding)
+        if other and (found := other(path, text)):
+            return found
         if text.lstrip(" \n").startswith(('{"', "[{", "[[", "{\n", "[\n")):
             mend = "; a stream of JSON lines goes to --tasks -" if purpose == "tasks" else ""
             raise InputError(f"{path} is JSON, and rows of cells are needed, as in CSV{mend}")
         separator, numbered = split_text(path, text, inputs.decimal)
-        grid = Grid(path, [], [], separator)
+        grid = Grid(path, [], [], separator, quotes=quoted_labels(text))
     cell_count = 0
     for line, row in numbered:
         cell_count += len(row)
-        if any(row):
+        if any(row) and not ("--" in row[-1] + row[len(row) // 2] and _is_rule(row)):
             grid.rows.append(row)
             grid.lines.append(line)
         if len(grid.rows) > max_rows + TITLE_ROWS or cell_count > MAX_CELLS:
@@ -143,6 +165,11 @@ def squared(grid: Grid) -> Grid:
     if margin or widths != {width}:
         rows = [row[margin:width] + [""] * (width - len(row)) for row in rows]
     return replace(grid, rows=rows, margin=margin)
+
+
+def _is_rule(row: Row) -> bool:
+    """The line under a header in Markdown, or in a database's printout."""
+    return all(_RULE.fullmatch(cell) for cell in row if cell)
 
 
 def _is_wordy(row: Sequence[str]) -> bool:

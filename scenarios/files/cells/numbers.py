@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 from agents.world import MAX_BUDGET, MAX_VALUE
-from scenarios.files.cells.column import BadCell, Column
+from scenarios.files.cells.column import MISSING_MARKS, BadCell, Column, as_whole, is_missing
 
-FORBIDDING_MARKS = frozenset(
-    {"", "x", "nan", "-nan"}
-    | {sign + word for sign in ("", "+", "-", "−") for word in ("inf", "infinity", "∞")}
-)
+FORBIDDING_MARKS = (MISSING_MARKS | {"x"}) | {
+    sign + word for sign in ("", "+", "-", "−") for word in ("inf", "infinity", "∞", "1.#inf")
+}
 LARGEST_WHOLE = 2**53
 _NO_LIMIT = frozenset({"inf", "infinity", "∞", "unlimited"})
 _SIGNS = str.maketrans("−–\u2019", "--'")
@@ -46,6 +46,28 @@ def is_number(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether a matrix could hold this cell."""
     return cell.lower() in FORBIDDING_MARKS or is_number(cell)
+
+
+def whole_numbers(cells: Sequence[str]) -> list[int] | None:
+    """None unless every cell is a whole number, however a tool wrote it."""
+    numbers = []
+    for cell in map(as_whole, cells):
+        if not cell.isdecimal() or len(cell) > 20:
+            return None
+        numbers.append(int(cell))
+    return numbers
+
+
+def as_cell(value: Any) -> str:
+    """A plain value as a file would have it."""
+    if value is None or value is ...:
+        return ""
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value).strip()
+    if isinstance(value, list) and all(type(item) in (str, int, float) for item in value):
+        return ";".join(map(as_cell, value))
+    is_numeric = isinstance(value, int | float) and not isinstance(value, bool)
+    return Stored(repr(value).removesuffix(".0")) if is_numeric else str(value)
 
 
 class Notation:
@@ -95,8 +117,10 @@ class Notation:
         plain = self.reader(column)
 
         def budget(cell: str) -> int | None:
-            if not cell or cell.lower() in _NO_LIMIT:
-                return None if cell else default
+            if is_missing(cell):
+                return default
+            if cell.lower() in _NO_LIMIT:
+                return None
             number = Decimal(plain(cell, ""))
             if not 0 <= number <= MAX_BUDGET or number != int(number):
                 raise BadCell(f"is no budget: use a whole number from 0 to {MAX_BUDGET:,}")

@@ -7,10 +7,12 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from scenarios.files.cells.clocks import DAY_NS, in_one_day, is_change_of_clocks
 from scenarios.files.cells.column import Column
+from scenarios.files.telling import warn
+from scenarios.wording.words import quoted
 
 _SECOND_NS = 10**9
-_DAY_NS = 86_400 * _SECOND_NS
 _MICROSECOND = timedelta(microseconds=1)
 
 _CLOCK = re.compile(
@@ -28,6 +30,9 @@ _NEARLY_A_DATE = re.compile(
     rf"\d\d?\.?[ -][^\W\d]+\.?[ -]\d{{4}}|\d\d?[ -]({_MONTH_NAME.pattern})[a-z]*"
     rf"|({_MONTH_NAME.pattern}|march|april|june|july|august|[a-z]+(uary|ber))[ -]\d+",
     re.IGNORECASE,
+)
+_MONTH_BETWEEN = re.compile(
+    rf"(\d\d?)[-/. ]*({_MONTH_NAME.pattern})[a-z]*[-/., ]*(\d\d?)", re.IGNORECASE | re.ASCII
 )
 _LONGEST = 64
 _ORDERS = ("dmy", "mdy", "ymd")
@@ -50,10 +55,23 @@ def is_time(cell: str) -> bool:
     return bool(_NEARLY_A_DATE.fullmatch(day) or _named_date(day))
 
 
-def read_times(column: Column, order: str | None) -> list[int]:
-    """Nanoseconds since the midnight before the earliest, by the first cell's clock."""
+def read_times(
+    column: Column, order: str | None, day_start: str | None = None, *, by_wall_clock: bool = False
+) -> list[int]:
+    """Nanoseconds since the midnight before the earliest, by the first cell's clock.
+
+    `by_wall_clock` follows a change of clocks, so that each local day has 24 hours.
+    """
     times_ns = _in_iso_form(column.cells) or _in_any_form(column, order)
-    midnight_ns = min(times_ns) // _DAY_NS * _DAY_NS
+    first = _split(column.cells[0])
+    if not first.day:
+        times_ns = in_one_day(column, times_ns, day_start)
+    elif by_wall_clock and first.zone_s is not None:
+        zones_s = column.read(lambda cell: _split(cell).zone_s or 0)
+        if is_change_of_clocks(times_ns, zones_s):
+            shifts_ns = ((zone_s - first.zone_s) * _SECOND_NS for zone_s in zones_s)
+            times_ns = list(map(sum, zip(times_ns, shifts_ns, strict=True)))
+    midnight_ns = min(times_ns) // DAY_NS * DAY_NS
     return [time_ns - midnight_ns for time_ns in times_ns]
 
 
@@ -80,7 +98,7 @@ def _in_any_form(column: Column, order: str | None) -> list[int]:
             raise column.refusal(cell, "cannot be compared with the rest: give all a zone, or none")
     ordinals = _ordinals(column, days, order) if first.day else {"": 0}
     return [
-        ordinals[day] * _DAY_NS + clock_ns + ((first.zone_s or 0) - (zone_s or 0)) * _SECOND_NS
+        ordinals[day] * DAY_NS + clock_ns + ((first.zone_s or 0) - (zone_s or 0)) * _SECOND_NS
         for day, clock_ns, zone_s in stamps
     ]
 
@@ -127,6 +145,13 @@ def _ordinals(column: Column, days: dict[str, str], chosen: str | None) -> dict[
             continue
         if "dmy" in readings and re.fullmatch(r"\d+\. ?\d+\. ?\d{4}\.?", day):
             return readings["dmy"]  # Where dates are written with points, the day comes first.
+        if "dmy" in readings and _MONTH_BETWEEN.fullmatch(day):
+            warn(
+                f"{column.place(column.cells.index(cell))}: {quoted(cell)} is read as "
+                f"{date.fromordinal(readings['dmy'][day]):%d %B %Y}; "
+                "if the year comes first, use --date-order ymd"
+            )
+            return readings["dmy"]  # As spreadsheets write it.
         choices = (
             f"--date-order {order} for {date.fromordinal(reading[day]):%d %B %Y}"
             for order, reading in readings.items()
@@ -137,9 +162,15 @@ def _ordinals(column: Column, days: dict[str, str], chosen: str | None) -> dict[
 
 def _date(day: str, order: str) -> date | None:
     numeric = _NUMERIC_DATE.fullmatch(day)
-    if numeric is None:
+    if between := _MONTH_BETWEEN.fullmatch(day):
+        # The name shows where the month is, so only the year's place is open.
+        month = _MONTH_NAME.pattern.split("|").index(between[2].lower()) + 1
+        fields = (between[1], str(month), between[3])
+        order = order.replace("mdy", "dmy")
+    elif numeric:
+        fields = (numeric[1], numeric[3], numeric[4])
+    else:
         return _named_date(day) if len(day) <= _LONGEST else None
-    fields = numeric.group(1, 3, 4)
     part = dict(zip("ymd" if len(fields[0]) == 4 else order, fields, strict=True))
     if len(part["y"]) not in (2, 4):
         return None

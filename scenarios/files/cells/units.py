@@ -19,6 +19,10 @@ _UNIT_OF_WORD = synonyms(
 )
 
 
+def has_length(header: str) -> bool:
+    return not _UNIT_OF_WORD.keys().isdisjoint(re.findall("[a-z]+", header.lower()))
+
+
 def check_units(columns: Iterable[tuple[str, str]]) -> None:
     """For each coordinate, its table's name and its header."""
     places: dict[str, str] = {}

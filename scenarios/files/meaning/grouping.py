@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import Any
 
 from network.errors import InputError
+from scenarios.files.cells.clocks import DAY_NS
 from scenarios.files.cells.column import Column, synonyms
 from scenarios.files.cells.numbers import Notation, is_number, to_float
 from scenarios.files.cells.times import is_time, read_times
@@ -70,7 +71,8 @@ def _keys(column: Column, notation: Notation, inputs: Inputs) -> Sequence[Any]:
     are_times = not are_numbers and 2 * sum(map(is_time, judged)) >= len(judged)
     keys: Sequence[int | Decimal]
     if are_times:
-        keys = read_times(column, inputs.date_order)
+        is_daily = inputs.window is not None and read_span(inputs.window)[0] % DAY_NS == 0
+        keys = read_times(column, inputs.date_order, inputs.day_start, by_wall_clock=is_daily)
     elif are_numbers:
         keys = _numbers(column, notation)
     elif inputs.window is None:

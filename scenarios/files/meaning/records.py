@@ -2,8 +2,7 @@
 
 import math
 import numbers
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from datetime import date, time, timedelta
 from decimal import Decimal
 from itertools import islice
@@ -11,16 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from agents.world import Task
+from agents.world import Robot, Task
 from network.errors import InputError
 from scenarios.files.cells.limits import MAX_CELLS, MAX_NESTING, MAX_TABLE_COLUMNS
-from scenarios.files.cells.numbers import Notation, Stored
+from scenarios.files.cells.numbers import Notation, as_cell
 from scenarios.files.meaning.entries import Entries
+from scenarios.files.meaning.frames import frame_records, is_frame, is_pandas_gap
 from scenarios.files.meaning.roles import PLANE, SPACE, SPHERE, Axes, Side
 from scenarios.files.meaning.table import MAX_ROWS, Table
+from scenarios.files.telling import warn
 from scenarios.model.mission import Mission
 from scenarios.options import Inputs
-from scenarios.wording.words import quoted
+from scenarios.wording.words import listed, quoted, suggestion
 
 # A mapping of column names to values, or a bare id.
 Record = Mapping[str, Any] | str | int
@@ -52,7 +53,12 @@ def as_table(name: str, records: Iterable[Record], side: Side, decimal: str | No
 
 
 def later_tasks(
-    mission: Mission, table: Table, seen: Set[str], inputs: Inputs, needs_positions: bool
+    mission: Mission,
+    table: Table,
+    seen: Set[str],
+    inputs: Inputs,
+    needs_positions: bool,
+    tell: Callable[[str], None] = warn,
 ) -> tuple[Task, ...]:
     """The tasks of a group that is handed to a mission under way."""
     entries = Entries(table, "tasks", inputs, needs_positions, _axes(mission))
@@ -62,11 +68,30 @@ def later_tasks(
             raise InputError(
                 f"{table.place(row, 'id')}: {quoted(task.id)} was in an earlier group already"
             )
+    for doubt in entries.doubts():
+        tell(doubt)
+    warn_of_unmet_requirements(mission.robots, tasks)
     return tasks
+
+
+def warn_of_unmet_requirements(robots: Iterable[Robot], tasks: Iterable[Task]) -> None:
+    required = {skill for task in tasks for skill in task.requires}
+    held = {skill for robot in robots for skill in robot.skills} if required else set()
+    if unmet := sorted(required - held):
+        is_joined = any(
+            set(skill.split()) & (held | required) - {skill} for skill in held | required
+        )
+        mend = "" if is_joined else suggestion(unmet[0], held)
+        warn(
+            f"no robot has the skill {listed(unmet)}"
+            + (mend or "; skills in one cell are separated by ; or ,")
+        )
 
 
 def plain_value(value: Any, depth: int = 0) -> Any:
     """As JSON and the wire can hold it. Times become ISO text, and NaN becomes None."""
+    if is_pandas_gap(value):
+        return None
     if isinstance(value, np.datetime64 | np.timedelta64):
         value = value.astype(f"{value.dtype.kind}8[us]").item()
     elif isinstance(value, np.generic | np.ndarray):
@@ -83,7 +108,7 @@ def plain_value(value: Any, depth: int = 0) -> Any:
     if isinstance(value, float | Decimal | numbers.Real):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, date | time):
-        return value.isoformat() if value == value else None  # pandas' NaT equals nothing.
+        return value.isoformat()
     if isinstance(value, timedelta):
         return value.total_seconds()
     if depth >= MAX_NESTING:
@@ -98,21 +123,11 @@ def plain_value(value: Any, depth: int = 0) -> Any:
     )
 
 
-def as_cell(value: Any) -> str:
-    """A plain value as a file would have it."""
-    if value is None or value is ...:
-        return ""
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", value).strip()
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return ";".join(map(as_cell, value))
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return Stored(repr(value).removesuffix(".0")) if is_number else str(value)
-
-
 def _mappings(name: str, records: Any, side: Side) -> list[Mapping[str, Any]]:
-    if hasattr(records, "columns") and hasattr(records, "to_dict"):
-        records = records.to_dict("records")  # A pandas DataFrame iterates over its column names.
+    if is_frame(records):
+        records = frame_records(records)
+    elif hasattr(records, "to_dicts"):
+        records = records.to_dicts()  # As polars has it.
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"{name} must be a list of records, not {quoted(records)}")
     rows = list(islice(records, MAX_ROWS[side] + 1))

@@ -31,12 +31,29 @@ ROLES_OF: dict[Side, tuple[str, ...]] = {
     "robots": ("id", *SPACE, *SPHERE, "budget", "skills"),
     "tasks": ("id", *SPACE, *SPHERE, "group", "requires"),
 }
+# What people call them, as a pattern.
+NOUNS: dict[Side, str] = {
+    "robots": "robot|agent|worker|vehicle|drone|courier|machine|truck|van|driver|agv|amr|uav|bot",
+    "tasks": "task|job|order|request|target|stop|delivery",
+}
+_INDEX = re.compile(
+    r"|unnamed: \d+(\.\d)?|index|level_0|row(\.?names?)?|\.\.\.1|(ogc_)?fid|objectid", re.I
+)
 _UNIT = re.compile(r"\s*[(\[].*|[_ ](m|km|cm|mm|ft|deg|degrees|dd)$", re.IGNORECASE | re.DOTALL)
 
 
 def usual_role(name: str) -> str | None:
     """The role that a name has by custom. A unit after it, as in `x (m)`, makes no difference."""
-    return ROLE_OF_NAME.get(folded(_UNIT.sub("", name[:100])))
+    return ROLE_OF_NAME.get(folded(without_unit(name)))
+
+
+def without_unit(name: str) -> str:
+    return _UNIT.sub("", name[:100])
+
+
+def is_index(name: str) -> bool:
+    """Whether this is what tools call the column of row labels that they add."""
+    return bool(_INDEX.fullmatch(name))
 
 
 def split_role(key: str) -> tuple[str, str]:
@@ -74,7 +91,7 @@ def missing_column(table: str, header: Sequence[str], name: str) -> InputError:
 def assign_roles(
     table: str, header: Sequence[str], side: Side, inputs: Inputs, preferred: Axes = ()
 ) -> dict[str, int]:
-    """Each role's column. `preferred` settles a table that has two kinds of coordinates."""
+    """Each named role's column. `preferred` settles a table that has two kinds of coordinates."""
     chosen = _chosen(table, header, side, inputs)
     roles = {role: column for role, column in chosen.items() if column is not None}
     # A column may group the tasks and play another role too.
@@ -89,12 +106,12 @@ def assign_roles(
                 f"choose one, as in --column {side}.{role}={column + 1}"
             )
     _settle_axes(table, roles, preferred or (SPHERE if "latitude" in chosen else ()), chosen)
-    if "id" not in roles and "id" not in chosen:
-        free = [column for column in range(len(header)) if column not in roles.values()]
-        named = [column for column in free if folded(header[column]) == "name"]
-        if named or free:
-            roles["id"] = (named or free)[0]
     return roles
+
+
+def is_set(role: str, side: Side, inputs: Inputs, header: Sequence[str]) -> bool:
+    """Whether an option gives this role to a column of this header, or to none."""
+    return role in _chosen("", header, side, inputs)
 
 
 def axes_of(roles: dict[str, int]) -> Axes:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from network.errors import InputError
@@ -14,6 +15,7 @@ from scenarios.files.cells.limits import MAX_LINE, MAX_NESTING
 from scenarios.files.cells.text import unicode_encoding
 from scenarios.files.meaning.records import as_table, later_tasks
 from scenarios.files.meaning.roles import split_role
+from scenarios.files.telling import warn
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
 from scenarios.wording.words import quoted, suggestion
@@ -42,6 +44,7 @@ class StreamReader:
         self._inputs = replace(inputs or Inputs(), group_by=None)
         named = (name for key, name in self._inputs.column.items() if split_role(key)[1] == "id")
         self._id_keys = {"id", "name", *map(folded, named)}
+        self._warn_once = lru_cache(maxsize=100)(warn)
         self._start = b""
         self._decoder: codecs.IncrementalDecoder | None = None
         self._pieces: list[str] = []
@@ -104,7 +107,9 @@ class StreamReader:
             if isinstance(record, dict) and self._id_keys.isdisjoint(map(folded, record)):
                 raise InputError(f"tasks[{row}] has no id")
         table = as_table("tasks", records, "tasks", self._inputs.decimal)
-        tasks = later_tasks(self._mission, table, self._seen, self._inputs, self._needs_positions)
+        tasks = later_tasks(
+            self._mission, table, self._seen, self._inputs, self._needs_positions, self._warn_once
+        )
         self._seen.update(task.id for task in tasks)
         return Group(tasks)
 

@@ -31,6 +31,7 @@ _CORNER = re.compile(
     r"|(\w+[ _])?(ids?|names?)|index|unnamed: 0|#",
     re.IGNORECASE,
 )
+MATRIX_ROLES = ("id", "budget", "group", "robot", "task", "value")
 _BUDGET = ("budget", "budgets")
 _GROUP = ("group", "groups")
 _TASK = ("task", "tasks", "taskid", "job", "jobs", "jobid")
