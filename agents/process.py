@@ -12,6 +12,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 
 import zmq
+from msgspec.structs import replace
 
 from agents.code import OwnCode
 from agents.effects import Crash, Work
@@ -57,12 +58,18 @@ class RobotProcess:
             self._follow_lock_step()
             self._poll()
             if (now_s := time.monotonic()) >= agent.due_s:
-                self._links.tend()
+                self._tend_links()
                 agent.tick(now_s)
                 self._carry_out()
                 if is_orphaned():
                     break
         self._links.close()
+
+    def _tend_links(self) -> None:
+        agent, links = self._agent, self._links
+        links.tend()
+        if links.address != agent.identity.address:
+            agent.identity = replace(agent.identity, address=links.address)
 
     def _follow_lock_step(self) -> None:
         """Block on the inbox alone, which is much cheaper than polling, while no timer presses."""

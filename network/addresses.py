@@ -1,8 +1,10 @@
 """TCP addresses and port ranges as users write them, and which of its addresses a machine has."""
 
 import ipaddress
+import logging
 import re
 import socket
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple, Self
@@ -11,6 +13,9 @@ from network.errors import InputError
 
 LAST_PORT = 65_535
 HOST_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
+LISTS_ADDRESSES = "ip address" if sys.platform == "linux" else "ifconfig"
+
+log = logging.getLogger("bidswarm.machines")
 
 
 class Address(NamedTuple):
@@ -57,7 +62,14 @@ def read_bind(text: str) -> Address:
     except OSError as error:
         raise InputError(f"--bind {text}: {error.strerror}") from error
     if not is_own(address.host):
-        raise InputError(f"--bind {text} is not an address of this machine; `ip address` has them")
+        raise InputError(
+            f"--bind {text} is not an address of this machine; `{LISTS_ADDRESSES}` has them"
+        )
+    if is_own_name(given.host, address.host):
+        log.warning(
+            f"--bind {text} means {address.host} here, which no other machine can reach: "
+            f"give a number that `{LISTS_ADDRESSES}` shows"
+        )
     return address
 
 
@@ -78,6 +90,11 @@ def is_loopback(ip: str) -> bool:
     return ipaddress.ip_address(ip).is_loopback
 
 
+def is_own_name(host: str, ip: str) -> bool:
+    """Whether a name that other machines know means loopback here, as Debian's own does."""
+    return is_loopback(ip) and not is_ip(host) and host.lower() != "localhost"
+
+
 def is_wildcard(ip: str) -> bool:
     return ipaddress.ip_address(ip).is_unspecified
 
@@ -89,13 +106,14 @@ def is_own(ip: str) -> bool:
     return False
 
 
-def resolve(host: str) -> str:
-    """The host's number, IPv4 if it has one. Raises `OSError`."""
+def resolve(host: str, preferred: str | None = None) -> str:
+    """One of the host's numbers: the preferred, or else IPv4 if it has one. Raises `OSError`."""
     try:
         found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
     except UnicodeError as error:
         raise socket.gaierror(socket.EAI_NONAME, "not a host's name") from error
-    return str(min(found, key=lambda entry: entry[0] != socket.AF_INET)[4][0])
+    numbers = (str(entry[4][0]) for entry in found)
+    return min(numbers, key=lambda ip: (ip != preferred, ":" in ip))
 
 
 def facing(ip: str) -> str:

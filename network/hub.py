@@ -7,13 +7,24 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 import zmq
+from zmq.utils.monitor import recv_monitor_message
 
 from network.errors import BadMessage
-from network.keys import Gate, KeyPair
+from network.keys import Gate, KeyPair, Socket
 from network.sockets import listen, new_context
 from network.wire import Decoder, Message, encode
 
 BACKLOG = 4096
+# Handshakes that fail before the gate is asked. libzmq does not say who called.
+FAILED_HANDSHAKES: dict[int, str] = {
+    zmq.PROTOCOL_ERROR_ZMTP_CRYPTOGRAPHIC: (
+        "a caller with a wrong key for the driver tried to connect: give it this fleet's files"
+    ),
+    zmq.PROTOCOL_ERROR_ZMTP_MECHANISM_MISMATCH: (
+        "a caller with no key, or a key where none is used, tried to connect: "
+        "--insecure goes on all or none"
+    ),
+}
 
 T = TypeVar("T")
 
@@ -36,12 +47,19 @@ class Hub(Generic[T]):
         self._socket = self._context.socket(zmq.ROUTER)
         self._socket.backlog = BACKLOG
         self._gate = Gate(self._context, keys, self._socket) if keys else None
+        self._failures: Socket | None = None
         self._poller = zmq.Poller()
         self._poller.register(self._socket, zmq.POLLIN)
         if self._gate:
             self._poller.register(self._gate.socket, zmq.POLLIN)
 
     def listen(self, address: str, ports: range | None = None) -> str:
+        if address.startswith("tcp://"):
+            self._socket.monitor("inproc://failures", zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL)
+            self._failures = self._context.socket(zmq.PAIR)
+            # libzmq's I/O thread would wait for room in this queue.
+            self._failures.rcvhwm = 0
+            self._failures.connect("inproc://failures")
         return listen(self._socket, address, ports)
 
     def allow(self, public_keys: Mapping[str, str]) -> None:
@@ -63,8 +81,12 @@ class Hub(Generic[T]):
         # The queue is fair, so twice as many as there are robots has a message from each.
         most = 2 * len(self._robots) + 16
         while self._gate and len(arrivals) < most and self._gate.socket.poll(0):
-            if not self._gate.answer(self._allowed):
-                arrivals.append(BadMessage("a key that is no robot's tried to connect"))
+            if caller := self._gate.refuse_unless(self._allowed):
+                reason = f"a key that is no robot's of this mission tried to connect: {caller}"
+                arrivals.append(BadMessage(reason))
+        while self._failures and len(arrivals) < most and self._failures.poll(0):
+            code = recv_monitor_message(self._failures)["value"]
+            arrivals.append(BadMessage(FAILED_HANDSHAKES.get(code, "a garbled handshake")))
         for _ in range(most):
             try:
                 arrivals.append(self._read(self._socket.recv(zmq.DONTWAIT)))
@@ -75,6 +97,8 @@ class Hub(Generic[T]):
         return arrivals
 
     def close(self) -> None:
+        if self._failures:
+            self._socket.monitor(None, 0)
         self._context.destroy(linger=0)
 
     def _read(self, route: bytes) -> T:

@@ -60,11 +60,14 @@ class Gate:
         guarded.curve_server = True
         guarded.zap_domain = b"bidswarm"
 
-    def answer(self, allowed: Collection[str]) -> bool:
-        """Decide on one waiting client. Its messages then carry its key as `User-Id`."""
-        version, request, _, _, _, mechanism, *credentials = self.socket.recv_multipart()
+    def refuse_unless(self, allowed: Collection[str]) -> str | None:
+        """Decide on one waiting client, and say who it was if it is refused.
+
+        The messages of one that is let in carry its key as `User-Id`.
+        """
+        version, request, _, address, _, mechanism, *credentials = self.socket.recv_multipart()
         key = z85.encode(credentials[0]) if mechanism == b"CURVE" else b""
         admitted = key.decode() in allowed
         verdict = [b"200", b"OK", key] if admitted else [b"400", b"key not listed", b""]
         self.socket.send_multipart([version, request, *verdict, b""])
-        return admitted
+        return None if admitted else f"public key {key.decode()} from {address.decode()}"

@@ -1,17 +1,22 @@
 """A robot's sockets: one inbox, one outbox per neighbour, and one line to the driver."""
 
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
 import zmq
 
-from network.errors import BadMessage
+from network.addresses import Address, is_ip, is_wildcard
+from network.errors import BadMessage, InputError
 from network.keys import Gate, KeyPair, Socket
+from network.names import Name
 from network.sockets import connect, listen, new_context
 from network.wire import Decoder, PeerMessage
 
 FAREWELL_MS = 500
+# How long new neighbours' names are waited for, and how long an answer is believed.
+LOOKUP_WAIT_S, NAME_LIFE_S = 0.05, 5.0
 NO_WAIT = int(zmq.DONTWAIT)
 # Without pyzmq's wrapper for draft options, which would cost a Python call a message.
 _send = zmq.backend.Socket.send
@@ -33,10 +38,14 @@ class Wiring:
 
 
 class Links:
+    """A neighbour's address may have a name. One with a wildcard is on the driver's machine."""
+
     def __init__(self, wiring: Wiring) -> None:
         self._context, self._keys = new_context(), wiring.keys
         self._outboxes: dict[int, Socket] = {}
         self._peers: dict[int, tuple[str | None, str | None]] = {}
+        self._dialled: dict[int, tuple[str | None, str | None]] = {}
+        self._names: dict[str, Name] = {}
         self._numbers_by_key: dict[str, int] = {}
         self.inbox = self._context.socket(zmq.PULL)
         self.gate = Gate(self._context, wiring.keys, self.inbox) if wiring.keys else None
@@ -45,31 +54,71 @@ class Links:
         self.driver = self._context.socket(zmq.DEALER)
         if wiring.keys and wiring.driver_key:
             wiring.keys.dial(self.driver, wiring.driver_key)
+        self._driver_address = wiring.driver_address
         connect(self.driver, wiring.driver_address)
+
+    def call_driver(self, address: str) -> None:
+        """Hang up and call anew. libzmq itself never does after a handshake that failed."""
+        with suppress(zmq.ZMQError):
+            self.driver.disconnect(self._driver_address)
+        self._driver_address = address
+        connect(self.driver, address)
+
+    def also_listen(self, address: str, ports: range | None) -> None:
+        """And give this as our address from now on."""
+        self.address = listen(self.inbox, address, ports)
 
     def link(self, neighbours: Iterable[tuple[int, str | None, str | None]]) -> None:
         """Connect to each (number, address, public key), keeping what has not changed."""
-        peers = {number: (address, key) for number, address, key in neighbours}
+        self._peers = {number: (address, key) for number, address, key in neighbours}
+        self._numbers_by_key = {key: number for number, (_, key) in self._peers.items() if key}
+        places = (_tcp(address) for address, _ in self._peers.values())
+        hosts = {place.host for place in places if place and not is_ip(place.host)}
+        self._names = {host: self._names.get(host) or Name(host) for host in hosts}
+        deadline_s = time.monotonic() + LOOKUP_WAIT_S
+        for name in self._names.values():
+            name.refresh()
+        for name in self._names.values():
+            name.wait_until(deadline_s)
+        self._dial_changed()
+
+    def tend(self) -> None:
+        """Follow the neighbours' names. Call it now and then."""
+        if self._names:
+            for name in self._names.values():
+                name.refresh(NAME_LIFE_S if name.ip else NAME_LIFE_S / 10)
+            self._dial_changed()
+
+    def _dial_changed(self) -> None:
+        before = self._dialled
+        self._dialled = {
+            number: (self._by_number(address), key)
+            for number, (address, key) in self._peers.items()
+        }
         for number in list(self._outboxes):
-            if peers.get(number) != self._peers[number]:
+            if self._dialled.get(number) != before[number]:
                 self._outboxes.pop(number).close()
-        self._peers = peers
-        self._numbers_by_key = {key: number for number, (_, key) in peers.items() if key}
-        for number, (address, key) in peers.items():
+        for number, (address, key) in self._dialled.items():
             if address and number not in self._outboxes and (key or not self._keys):
                 self._dial(number)
 
+    def _by_number(self, address: str | None) -> str | None:
+        """None while its name has no answer."""
+        if not (place := _tcp(address)):
+            return address if address and address.startswith("ipc://") else None
+        ip = self._names[place.host].ip if place.host in self._names else place.host
+        if ip and is_wildcard(ip) and (driver := _tcp(self._driver_address)):
+            ip = driver.host
+        return ip and place._replace(host=ip).endpoint
+
     def _dial(self, number: int) -> None:
-        address, key = self._peers[number]
+        address, key = self._dialled[number]
         outbox = self._outboxes[number] = self._context.socket(zmq.PUSH)
         # A bad address or key leaves a dead link, which is noticed like any other.
         with suppress(zmq.ZMQError):
             if self._keys and key:
                 self._keys.dial(outbox, key)
             connect(outbox, address or "")
-
-    def tend(self) -> None:
-        """Called at every tick of the robot."""
 
     def send(self, neighbours: Iterable[int], data: bytes) -> None:
         """Never blocks. What a full queue drops is asked for again."""
@@ -80,7 +129,7 @@ class Links:
                 continue
             except zmq.Again:
                 # libzmq never calls again once refused, as by a neighbour whose Setup came late.
-                if self._keys:
+                if _tcp(self._dialled[number][0]):
                     self._outboxes[number].close()
                     self._dial(number)
 
@@ -99,10 +148,17 @@ class Links:
         return message
 
     def admit(self) -> None:
-        if self.gate and not self.gate.answer(self._numbers_by_key):
-            raise BadMessage("a key that is no neighbour's tried to connect")
+        if self.gate and (caller := self.gate.refuse_unless(self._numbers_by_key)):
+            raise BadMessage(f"a key that is no neighbour's tried to connect: {caller}")
 
     def close(self, linger_ms: int = 0) -> None:
         """Waits a moment for the last status, and that long for the neighbours' messages."""
         self.driver.close(FAREWELL_MS)
         self._context.destroy(linger_ms)
+
+
+def _tcp(address: str | None) -> Address | None:
+    if address and address.startswith("tcp://"):
+        with suppress(InputError):
+            return Address.read(address, "a neighbour")
+    return None

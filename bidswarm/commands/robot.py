@@ -7,7 +7,7 @@ from typing import get_args
 from agents.code import load
 from agents.orders import TraceLevel
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER, Fleet
-from bidswarm.launchers.fleet.member import Member, find_driver
+from bidswarm.launchers.fleet.member import Member
 from bidswarm.launchers.fork_server import raise_file_limit
 from bidswarm.launchers.news import tell
 from network.addresses import Address, is_wildcard, read_bind, read_ports
@@ -49,9 +49,8 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.insecure:
         tell(robot, f"warning: {INSECURE_WARNING}")
     raise_file_limit()
-    driver, here = find_driver(robot, fleet.driver)
-    address = (bind or Address(here)).endpoint
-    wiring = Wiring(driver.endpoint, address, ports, keys, fleet.driver_key, advertised)
+    address = bind.endpoint if bind else ""
+    wiring = Wiring(fleet.driver.endpoint, address, ports, keys, fleet.driver_key, advertised)
     Member(robot, wiring, own_code, arguments.trace).run()
     return 0
 

@@ -3,6 +3,7 @@
 import math
 import os
 import resource
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -24,6 +25,8 @@ def check_capacity(degrees: Sequence[int]) -> None:
     if _soft_limit(resource.RLIMIT_NOFILE) < files + psutil.Process().num_fds():
         raise_file_limit()
     threads = _soft_limit(resource.RLIMIT_NPROC) if os.geteuid() else math.inf
+    # Linux counts each thread against that limit, and macOS processes only.
+    each, tasks = (THREADS_PER_ROBOT, " and threads") if sys.platform == "linux" else (1, "")
     needs = (
         (
             ROBOT_BYTES * robots + NEIGHBOUR_BYTES * links >> 20,
@@ -39,9 +42,9 @@ def check_capacity(degrees: Sequence[int]) -> None:
             "fs.file-max",
         ),
         (
-            THREADS_PER_ROBOT * robots,
+            each * robots,
             min(threads, _read("/sys/fs/cgroup/pids.max"), _read("/proc/sys/kernel/pid_max")),
-            "processes and threads",
+            f"processes{tasks}",
             "ulimit -u",
         ),
     )

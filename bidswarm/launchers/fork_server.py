@@ -1,7 +1,8 @@
 """Forks one machine's share of the robots, and sees that none outlives it.
 
 Everything that a robot needs is imported before the fork and so shared between them. Keep numpy,
-networkx and display libraries out of this module's imports.
+networkx and display libraries out of this module's imports, and threads out of its process: on
+macOS a child of a process that has had one may crash.
 """
 
 import ctypes
@@ -12,7 +13,7 @@ import select
 import signal
 import sys
 import traceback
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
@@ -25,15 +26,25 @@ from network.links import Links, Wiring
 
 CANNOT_START = 3
 PR_SET_PDEATHSIG = 1
+# macOS calls its hard limit infinite, and may yet refuse more than its OPEN_MAX.
+FILE_LIMITS = (65_536, 10_240)
 ENDING_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
+def readable(sources: Sequence[int]) -> list[int]:
+    return select.select(sources, [], [])[0]
+
+
 def serve(
-    robots: Mapping[str, Wiring], revived: Collection[str], own_code: OwnCode, lifeline: int | None
+    robots: Mapping[str, Wiring],
+    revived: Collection[str],
+    own_code: OwnCode,
+    lifelines: Sequence[int],
+    wait: Callable[[Sequence[int]], list[int]] = readable,
 ) -> int:
-    """Run the robots until all have ended, `lifeline` reaches its end, or a signal says to stop.
+    """Run the robots until all have ended, a lifeline reaches its end, or a signal says to stop.
 
     A robot in `revived` is started again when killed. Returns an exit status.
     """
@@ -50,8 +61,8 @@ def serve(
         for robot, wiring in robots.items():
             children[_fork(robot, wiring, own_code)] = robot
         while children:
-            ready, _, _ = select.select([alarm] if lifeline is None else [alarm, lifeline], [], [])
-            if lifeline is not None and lifeline in ready and not os.read(lifeline, 4096):
+            ready = wait([alarm, *lifelines])
+            if any(_has_ended(line) for line in lifelines if line in ready):
                 break
             if alarm in ready and set(os.read(alarm, 4096)) & set(ENDING_SIGNALS):
                 break
@@ -72,10 +83,19 @@ def serve(
 
 def raise_file_limit() -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 65_536 if hard == resource.RLIM_INFINITY else min(hard, 65_536)
-    if soft != resource.RLIM_INFINITY and soft < wanted:
+    for wanted in FILE_LIMITS:
+        wanted = wanted if hard == resource.RLIM_INFINITY else min(hard, wanted)
         with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+            if soft != resource.RLIM_INFINITY and soft < wanted:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+            return
+
+
+def _has_ended(lifeline: int) -> bool:
+    try:
+        return not os.read(lifeline, 4096)
+    except OSError:
+        return True
 
 
 def die_with_parent() -> None:

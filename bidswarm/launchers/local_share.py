@@ -11,7 +11,7 @@ from network.errors import MissionError
 def main() -> None:
     folder, robots, revived, own_code = pickle.load(sys.stdin.buffer)
     try:
-        sys.exit(serve(robots, revived, pickle.loads(own_code), sys.stdin.fileno()))
+        sys.exit(serve(robots, revived, pickle.loads(own_code), [sys.stdin.fileno()]))
     except MissionError as error:
         sys.exit(str(error))
     finally:

@@ -26,5 +26,5 @@ class Complaints(Observer):
         if reason not in self._told and len(self._told) < MOST_TOLD:
             self._told.add(reason)
             # On a thread, as the mission must not wait for whoever reads this.
-            news = f"warning: {what} a message: {reason}"
+            news = f"warning: {what}: {reason}"
             Thread(target=tell, args=("driver", news), daemon=True).start()

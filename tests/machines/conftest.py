@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import tempfile
 from contextlib import closing
@@ -56,3 +57,28 @@ def local_paper(tmp_path_factory):
     folder = tmp_path_factory.mktemp("local")
     done = subprocess.run(words, cwd=folder, capture_output=True, check=True, timeout=120)
     return outcomes(json.loads(done.stdout))
+
+
+@pytest.fixture
+def init(lab, bidswarm):
+    return lambda *words: bidswarm("fleet", "init", "--driver", "home", *words)
+
+
+@pytest.fixture
+def robot(lab):
+    """Start robot r`number`, by default even ones on alpha, with no key but its own."""
+
+    def start(number, *words, on=None):
+        own = lab.cwd / f"r{number}" / "fleet"
+        own.mkdir(parents=True, exist_ok=True)
+        for name in ("fleet.json", f"robot-r{number}.key"):
+            shutil.copy(lab.cwd / "fleet" / name, own)
+        machine = on or (lab.beta if number % 2 else lab.alpha)
+        return machine.bidswarm("robot", f"r{number}", *words, cwd=own.parent)
+
+    return start
+
+
+@pytest.fixture
+def driver(lab):
+    return lambda *words: lab.home.bidswarm("driver", "--out", "run", *words)

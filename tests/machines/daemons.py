@@ -16,6 +16,7 @@ def start_sshd(lab):
     (folder / "banner").write_text("Authorised use only. File not found? Ask the admin.\n")
     (folder / "login").write_text(
         "printf 'Welcome \\377{\"type\": \"Go\"}\\nno end of line'; echo 'stty: no terminal' >&2\n"
+        f'test -z "$PLAIN_LOGIN" || PATH={SYSTEM_PATH}\n'
         'eval "$SSH_ORIGINAL_COMMAND"\n'
     )
     (folder / "sshd_config").write_text(f"""
@@ -24,6 +25,7 @@ def start_sshd(lab):
         Banner {folder}/banner
         ForceCommand . {folder}/login
         SetEnv PATH={Path(sys.executable).parent}:{SYSTEM_PATH} HOME={folder}
+        AcceptEnv PLAIN_LOGIN
         PasswordAuthentication yes
         PermitUserRC no
         PidFile none

@@ -100,8 +100,11 @@ class Machine:
             pytest.skip("this system does not allow new namespaces")
         (self._first,) = psutil.Process(self._holder.pid).children()
         self.pid = self._first.pid
+        self._hosts = lab.folder / f"hosts-of-{name}"
+        self.knows()
         self.shell(
-            f"hostname {name}; ip link set lo up; mount --bind {lab.folder}/hosts /etc/hosts; "
+            f"hostname {name}; ip link set lo up; mount --bind {self._hosts} /etc/hosts; "
+            f"mount --bind {lab.folder}/resolv.conf /etc/resolv.conf; "
             "mount -t tmpfs tmpfs /run; mkdir /run/sshd"
         )
 
@@ -152,7 +155,13 @@ class Machine:
             f"nft 'table inet lab {{ {chain}; }}'; nft 'add rule inet lab in {condition} drop'"
         )
 
+    def knows(self, **changed):
+        """Set its /etc/hosts: the lab's names, but for these."""
+        names = "".join(f"{address} {name}\n" for name, address in (ADDRESSES | changed).items())
+        self._hosts.write_text(f"127.0.0.1 localhost\n{names}")
+
     def heal(self):
+        self.knows()
         self.shell("! command -v nft || nft flush ruleset")
 
     def close(self):
@@ -167,8 +176,8 @@ class Lab:
     def __init__(self, folder):
         self.folder = self.cwd = folder
         self.jobs, self.machines, self.serials = [], [], iter(range(sys.maxsize))
-        names = "".join(f"{address} {name}\n" for name, address in ADDRESSES.items())
-        (folder / "hosts").write_text(f"127.0.0.1 localhost\n{names}")
+        # Each machine's resolver is on its own loopback, where only a test can start one.
+        (folder / "resolv.conf").write_text("nameserver 127.0.0.1\noptions timeout:30\n")
 
     def build(self):
         self.switch = self._add("switch")

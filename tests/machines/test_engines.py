@@ -9,20 +9,43 @@ from tests.machines.lab import BIDSWARM, SYSTEM_PATH, require, until
 from tests.machines.runs import PATIENT, SMALL, hosts, offer, outcomes, result, streamed
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "machines"
-ENGINES = ("ssh", "mpiexec", "srun", "/usr/bin/ssh", "/usr/bin/hydra_pmi_proxy")
+ENGINES = (
+    "ssh",
+    "mpiexec.mpich",
+    "mpiexec.openmpi",
+    "srun",
+    "/usr/bin/ssh",
+    "/usr/bin/hydra_pmi_proxy",
+)
+AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 
-@pytest.fixture(params=["ssh", "mpi", "slurm"])
+@pytest.fixture(params=["ssh", "mpich", "slurm"])
 def launch(request, lab, ssh, daemons_of):
     options, environment = daemons_of(request.param)
-    words = ["run", "--hosts", "hosts.txt", "--launcher", request.param, "--out", "run", *options]
-    return lambda *more: lab.home.bidswarm(*words, *more, env=environment)
+    words = ["run", "--hosts", "hosts.txt", "--out", "run", *options]
+    return lambda *more, **env: lab.home.bidswarm(*words, *more, env=environment | env)
 
 
 @pytest.fixture(scope="module")
 def daemons_of(whole_lab, ssh, slurm):
-    require("mpiexec", "nft")
-    return lambda engine: ([], slurm) if engine == "slurm" else (["--ssh", ssh], {})
+    require("mpiexec.mpich", "mpiexec.openmpi", "nft")
+
+    def options_and_environment(engine):
+        if engine == "slurm":
+            return ["--launcher", "slurm"], slurm
+        if engine == "ssh":
+            return ["--launcher", "ssh", "--ssh", ssh], {}
+        # Whichever of the two the system calls mpiexec. Logins find no bidswarm by themselves.
+        folder = whole_lab.folder / engine
+        if not folder.exists():
+            folder.mkdir()
+            (folder / "mpiexec").write_text(f'#!/bin/sh\nexec mpiexec.{engine} "$@"\n')
+            (folder / "mpiexec").chmod(0o755)
+        options = ["--launcher", "mpi", "--ssh", f"{ssh} -o SetEnv=PLAIN_LOGIN=1"]
+        return options, {"PATH": f"{folder}:{SYSTEM_PATH}", **AS_ROOT}
+
+    return options_and_environment
 
 
 def leftovers(lab):
@@ -30,6 +53,10 @@ def leftovers(lab):
     return lab.robots() + [line for line in lines if line.partition(" ")[0] in ENGINES]
 
 
+each_engine = pytest.mark.parametrize("launch", ["ssh", "mpich", "openmpi", "slurm"], indirect=True)
+
+
+@each_engine
 def test_the_papers_mission_goes_as_on_one_machine(launch, lab, local_paper):
     job = launch("--no-offline", *PATIENT).finish()
     assert outcomes(result(lab.cwd / "run")) == local_paper
@@ -40,10 +67,12 @@ def test_the_papers_mission_goes_as_on_one_machine(launch, lab, local_paper):
     assert not leftovers(lab)
 
 
+@each_engine
 def test_no_robot_outlives_a_killed_launcher(launch, lab):
     job = launch(*streamed(lab.cwd), *PATIENT)
     assert offer(job, 5) == "r5"
     assert len(lab.robots()) == 6 + 2
+    assert lab.beta.robots()[0].num_threads() == 1, "macOS cannot fork a process with threads"
     lab.beta.robots()[-1].suspend()
     job.send_signal(signal.SIGKILL)
     until(lambda: not leftovers(lab), "all to end", timeout_s=20)
@@ -80,12 +109,21 @@ def test_an_unreachable_host_is_named(launch, lab):
     assert not (lab.cwd / "run").exists()
 
 
+@each_engine
 def test_a_missing_bidswarm_is_named(launch, lab):
     (lab.cwd / "hosts.txt").write_text("beta\n")
     job = launch(*SMALL, "--remote-command", "/opt/none/bidswarm").finish(status=1, timeout_s=45)
     assert "bidswarm: host beta: " in job.stderr
     assert "install bidswarm there, or give its path with --remote-command" in job.stderr
     assert not leftovers(lab)
+
+
+@pytest.mark.parametrize("launch", ["mpich", "openmpi"], indirect=True)
+def test_mpi_passes_the_paths_on(launch, lab):
+    (code := lab.cwd / "a b=c").mkdir()
+    (code / "work.py").write_text("import os\ndef do(*_): print('in', os.environ['PYTHONPATH'])")
+    job = launch(*SMALL, "--execute", "work:do", PYTHONPATH=str(code)).finish()
+    assert f"beta: in {code}\n" in job.stderr
 
 
 def test_hosts_need_none_of_the_drivers_files(launch, lab):

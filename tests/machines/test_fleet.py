@@ -1,8 +1,10 @@
 """Robots and a driver that are started by hand, each machine with its own keys only."""
 
 import json
+import os
 import random
-import shutil
+import re
+import shlex
 import signal
 import subprocess
 from pathlib import Path
@@ -15,31 +17,6 @@ from tests.machines.runs import PATIENT, SMALL, hosts, offer, outcomes, result, 
 UNIT = Path(__file__).parents[2] / "examples" / "machines" / "bidswarm-robot@.service"
 # A new driver hears of a robot at its next heartbeat, which comes four times a timeout.
 BRISK = ("--timeout", "10")
-
-
-@pytest.fixture
-def init(lab, bidswarm):
-    return lambda *words: bidswarm("fleet", "init", "--driver", "home", *words)
-
-
-@pytest.fixture
-def robot(lab):
-    """Start robot r`number`, even ones on alpha, in a folder with no key but its own."""
-
-    def start(number, *words):
-        own = lab.cwd / f"r{number}" / "fleet"
-        own.mkdir(parents=True, exist_ok=True)
-        for name in ("fleet.json", f"robot-r{number}.key"):
-            shutil.copy(lab.cwd / "fleet" / name, own)
-        machine = lab.beta if number % 2 else lab.alpha
-        return machine.bidswarm("robot", f"r{number}", *words, cwd=own.parent)
-
-    return start
-
-
-@pytest.fixture
-def driver(lab):
-    return lambda *words: lab.home.bidswarm("driver", "--out", "run", *words)
 
 
 def won(job):
@@ -144,14 +121,28 @@ def test_robots_that_cannot_reach_the_rest_are_reported(init, robot, driver, lab
     assert "cut off from the largest part" in job.finish().stderr
 
 
-def test_a_robot_that_does_not_belong_is_told_why(init, robot, driver, lab):
+def test_a_robot_that_does_not_belong_is_told_why(init, robot, driver, lab, bidswarm):
     init("--set", "robots=6")
     init("--out", "another")
-    driver(*SMALL).says("driver: listening on 0.0.0.0:7411")
+    (job := driver(*SMALL)).says("driver: listening on 0.0.0.0:7411")
     outsider, stranger = robot(5), lab.beta.bidswarm("robot", "r0", "--fleet", "another")
     assert "the driver refuses the key of robot r5" in outsider.finish(status=1).stderr
     stranger.says("is not this fleet's driver")
+    key = json.loads((lab.cwd / "fleet" / "fleet.json").read_text())["robots"]["r5"]
+    reasons = [f"tried to connect: public key {key} from 10.77.0.3", "a wrong key for the driver"]
+    for reason in reasons:
+        job.says(reason)
+        until(lambda: reason in (lab.cwd / "run" / "trace.jsonl").read_text(), reason)  # noqa: B023
     assert "is taken" in driver(*SMALL, "--out", "again").finish(status=1).stderr
+    stranger.end()
+    for number in range(4):
+        robot(number)
+    assert [job.finish().stderr.count(reason) for reason in reasons] == [1, 1]
+    told = bidswarm("trace", "run").stdout
+    assert "the driver rejected 1 bad message: a key that is no robot's" in told
+    trace = map(json.loads, (lab.cwd / "run" / "trace.jsonl").read_text().splitlines())
+    counts = [event["count"] for event in trace if event["event"] == "rejected"]
+    assert sum(counts) == result(lab.cwd / "run")["rejected_messages"]
 
 
 def test_a_driver_gives_up_if_no_robot_calls(init, driver, lab):
@@ -164,10 +155,15 @@ def test_systemd_accepts_the_example_unit_and_its_command_runs(init, lab):
     require("systemd-analyze")
     unit = UNIT.read_text().replace("/opt/bidswarm/bin/bidswarm", BIDSWARM)
     unit = unit.replace("/etc/bidswarm", str(lab.cwd / "fleet"))
-    (path := lab.cwd / "bidswarm-robot@ada.service").write_text(unit)
-    checked = subprocess.run(["systemd-analyze", "verify", path], capture_output=True, timeout=60)
+    escaping = ["systemd-escape", "--template", UNIT.name, "amr-7 é"]
+    name = subprocess.run(escaping, capture_output=True, text=True, check=True).stdout.strip()
+    (path := lab.cwd / name).write_text(unit)
+    verify = ["systemd-analyze", "verify", path]
+    checked = subprocess.run(verify, capture_output=True, timeout=60)
     assert checked.returncode == 0
     assert b"bidswarm-robot" not in checked.stderr
-    init("--ids", "ada")
-    (command,) = [line[10:] for line in unit.splitlines() if line.startswith("ExecStart=")]
-    lab.alpha.start(*command.replace("%i", "ada").split()).says("ada: waiting for the driver")
+    loud = {**os.environ, "SYSTEMD_LOG_LEVEL": "debug"}
+    dump = subprocess.run(verify, capture_output=True, text=True, timeout=60, env=loud)
+    (command,) = re.findall(r"Command Line: (.* robot .*)", dump.stdout)
+    init("--ids", "amr-7 é")
+    lab.alpha.start(*shlex.split(command)).says("amr-7 é: waiting for the driver")

@@ -91,8 +91,8 @@ def test_a_listed_robot_is_heard(send):
 
 
 def test_a_client_with_no_key_is_refused(send):
-    assert send(None, 1) == []
-    assert send(SECOND, 2) == [update(2)]
+    assert update(1) not in send(None, 1)
+    until(lambda: update(2) in send(SECOND, 2))
 
 
 def test_an_unlisted_key_is_refused(send):

@@ -6,11 +6,7 @@ and the host's kernel gives up once its keep-alives have gone unanswered for lon
 """
 
 import math
-import os
-import select
-import signal
 import socket
-import threading
 
 from network.addresses import Address
 
@@ -18,8 +14,8 @@ KEEP_ALIVES = 100
 LONGEST_INTERVAL_S = 32_767
 
 
-def hold(address: Address, wait_s: float, cut_off_s: float) -> None:
-    """Send this process SIGTERM once the driver is gone. Raises `OSError` if it is not there."""
+def hold(address: Address, wait_s: float, cut_off_s: float) -> socket.socket:
+    """It becomes readable once the driver is gone. Raises `OSError` if that is not there."""
     line = socket.create_connection((address.host, address.port), wait_s)
     interval_s = min(math.ceil(cut_off_s / KEEP_ALIVES), LONGEST_INTERVAL_S)
     idle = getattr(socket, "TCP_KEEPIDLE", None) or getattr(socket, "TCP_KEEPALIVE")  # noqa: B009
@@ -28,9 +24,4 @@ def hold(address: Address, wait_s: float, cut_off_s: float) -> None:
     line.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL, interval_s)
     count = min(math.ceil(cut_off_s / interval_s), KEEP_ALIVES)
     line.setsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPCNT, count)
-    threading.Thread(target=_end_with, args=[line], daemon=True).start()
-
-
-def _end_with(line: socket.socket) -> None:
-    select.select([line], [], [])
-    os.kill(os.getpid(), signal.SIGTERM)
+    return line
