@@ -2,7 +2,7 @@
 
 import sys
 
-from bidswarm.cli import main
+from bidswarm.__main__ import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -4,11 +4,11 @@ The names below are the whole public API. Submodules, and the packages `agents`,
 `scenarios`, are internal.
 """
 
-from typing import TYPE_CHECKING
-
 from bidswarm.name_clash import refuse_clashes as _refuse_clashes
 
 _refuse_clashes()
+# Not from `typing`: while that loads, the command cannot catch Ctrl-C yet.
+TYPE_CHECKING = False
 
 __all__ = [
     "NOBODY",

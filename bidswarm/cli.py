@@ -2,13 +2,16 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from bidswarm.launchers.system import require_unix
 from network.errors import InputError, MissionError
 
 COMMANDS = {
@@ -24,6 +27,7 @@ COMMANDS = {
 }
 # Started by the launchers on other machines, never by a user.
 INTERNAL_COMMANDS = ("host",)
+ONLY_ON_UNIX = ("robot", "driver", "host")
 
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
 
@@ -37,6 +41,9 @@ def main(words: Sequence[str] | None = None) -> int:
     # Before numpy loads: a BLAS thread pool costs start-up time and wins nothing here.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # A pipe on Windows takes the local code page, which has no α.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     logging.basicConfig(format="bidswarm: warning: %(message)s")
     try:
         status = _dispatch(list(sys.argv[1:] if words is None else words))
@@ -54,6 +61,15 @@ def main(words: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("BIDSWARM_DEBUG"):
             raise
+        # Python and some libraries turn a Ctrl-C that comes during an import into another error.
+        if isinstance(error.__context__ or error.__cause__, KeyboardInterrupt):
+            return _fail("interrupted", INTERRUPTED)
+        if isinstance(error, ModuleNotFoundError) and (missing := _missing_libraries()):
+            return _fail(
+                f"this needs the whole of bidswarm, and {', '.join(missing)} cannot be found: "
+                "install it again without --no-deps",
+                BAD_INPUT,
+            )
         return _fail(f"internal error: {error!r} (BIDSWARM_DEBUG=1 shows where)", FAILURE)
     return status
 
@@ -66,6 +82,8 @@ def _dispatch(words: list[str]) -> int:
         return 0
     # Only the chosen command is imported: a robot's process must stay light.
     name = words[0]
+    if name in ONLY_ON_UNIX:
+        require_unix("on Windows, use WSL")
     command = importlib.import_module(f"bidswarm.commands.{name}")
     parser = Parser(prog=f"bidswarm {name}", description=command.__doc__, allow_abbrev=False)
     command.add_arguments(parser)
@@ -90,6 +108,18 @@ def _overview() -> Parser:
     for name, summary in COMMANDS.items():
         commands.add_parser(name, help=summary)
     return parser
+
+
+def _missing_libraries() -> list[str]:
+    """As after an install of only what a robot needs."""
+    from importlib import metadata
+
+    def is_installed(name: str) -> bool:
+        return any(metadata.distributions(name=name))
+
+    required = (metadata.requires("bidswarm") or []) if is_installed("bidswarm") else []
+    names = (re.split(r"[^\w.-]", line)[0] for line in required if ";" not in line)
+    return [name for name in names if not is_installed(name)]
 
 
 def _fail(text: str, status: int) -> int:

@@ -1,8 +1,10 @@
 """A live stream: groups come in on standard input, and outcomes go out as they are committed."""
 
 import os
-import select
 import sys
+import threading
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
 from typing import BinaryIO
 
 import msgspec
@@ -37,13 +39,34 @@ def allocate_stream(session: Session, run: Run) -> int:
     reader = StreamReader(plan.mission, seen, plan.settings.payoff is None, plan.inputs)
     skipped, chunk = 0, None
     while chunk != b"":
-        run.idle(0)
-        if not select.select([sys.stdin], [], [], ROLL_EVERY_S)[0]:
-            continue
-        for item in reader.feed(chunk := os.read(sys.stdin.fileno(), 65_536)):
+        chunk = _read_input(meanwhile=lambda: run.idle(0))
+        for item in reader.feed(chunk):
             if isinstance(item, InputError):
                 skipped += 1
                 print(f"bidswarm: {printable(str(item))}", file=sys.stderr, flush=True)
             else:
                 run.allocate(item)
     return skipped
+
+
+def _read_input(meanwhile: Callable[[], None]) -> bytes:
+    """On a thread, as Windows can `select` only sockets. Nothing is read ahead."""
+    answer: SimpleQueue[bytes | OSError] = SimpleQueue()
+    source = sys.stdin.fileno()
+
+    def read() -> None:
+        try:
+            answer.put(os.read(source, 65_536))
+        except OSError as error:
+            answer.put(error)
+
+    threading.Thread(target=read, daemon=True).start()
+    while True:
+        meanwhile()
+        try:
+            chunk = answer.get(timeout=ROLL_EVERY_S)
+        except Empty:
+            continue
+        if isinstance(chunk, OSError):
+            raise chunk
+        return chunk

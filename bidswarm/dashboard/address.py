@@ -34,7 +34,8 @@ def is_attended() -> bool:
 
 def open_in_browser(url: str) -> None:
     # With no desktop, `webbrowser` would let a text browser take over the terminal.
-    if sys.platform == "darwin" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))):
+    always = sys.platform in ("darwin", "win32")
+    if always or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))):
         import webbrowser
 
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -8,6 +8,8 @@ from importlib import resources
 from pathlib import Path
 from string import Template
 
+from plotly.offline import get_plotlyjs
+
 from bidswarm.dashboard.documents import Documents
 from network.errors import InputError
 
@@ -23,12 +25,11 @@ def page(embedded: Mapping[str, str] | None = None) -> bytes:
         for file in parts
         if file.name.endswith(".js")
     }
-    plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
     # All that is filled in is base64 or our own, so no id can close a tag.
     html = Template((files / "index.html").read_text("utf-8")).substitute(
         style="".join(file.read_text("utf-8") for file in parts if file.name.endswith(".css")),
         modules=json.dumps({"imports": modules}),
-        plotly=_packed(plotly.read_bytes()),
+        plotly=_packed(get_plotlyjs().encode()),
         documents=json.dumps(embedded),
     )
     return html.encode()

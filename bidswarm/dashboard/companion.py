@@ -8,13 +8,13 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from bidswarm.dashboard.address import is_attended, listen, open_in_browser, url_of
+from bidswarm.dashboard.address import is_attended, open_in_browser
 from bidswarm.terminal.writing import write_lines
-from network.errors import InputError
+from network.errors import InputError, MissionError
 
 BOOT = (
-    "import os, sys; os.nice(5); sys.path.append(sys.argv[1]); "
-    "from bidswarm.dashboard.tethered import serve; serve(sys.argv[2], int(sys.argv[3]))"
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from bidswarm.dashboard.tethered import serve; serve(sys.argv[2])"
 )
 MOST_LINGERING_S = 5.0
 REPLAY_FILE = "dashboard.html"
@@ -23,16 +23,20 @@ REPLAY_FILE = "dashboard.html"
 class Companion:
     def __init__(self, folder: Path) -> None:
         self._folder, self._is_attended = folder, is_attended()
-        with listen() as listener:
-            self._url, root = url_of(listener), str(Path(__file__).parents[2])
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", BOOT, root, str(folder), str(listener.fileno())],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                pass_fds=[listener.fileno()],
-                bufsize=0,
-                process_group=0,  # Ctrl-C is for the driver alone.
-            )
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", BOOT, str(Path(__file__).parents[2]), str(folder)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+            # Ctrl-C is for the driver alone: one way for Unix, and one for Windows.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        assert self._process.stdout
+        self._url = self._process.stdout.readline().decode().strip()
+        if not self._url:
+            self.close()
+            raise MissionError("the dashboard could not be started")
         _say(f"dashboard: {self._url}")
         if self._is_attended:
             open_in_browser(self._url)

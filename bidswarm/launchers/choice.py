@@ -7,8 +7,8 @@ import shlex
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from bidswarm.launchers import local
 from bidswarm.launchers.interface import Launch
+from bidswarm.launchers.system import require_unix
 from network.errors import InputError
 from network.keys import INSECURE_WARNING
 from scenarios.model.plan import Plan
@@ -26,12 +26,13 @@ def launch(plan: Plan) -> AbstractContextManager[Launch]:
     _check_machine_options(settings)
     if settings.simulate:
         return nullcontext(Launch(Simulator(plan), lambda awaited, waited_s: False))
+    require_unix("use --simulate, which gives the same results, or on Windows WSL")
     if settings.fleet is not None:
         from bidswarm.launchers.fleet.launcher import launch as chosen
     elif settings.hosts is not None or settings.launcher:
         from bidswarm.launchers.hosts.launcher import launch as chosen
     else:
-        return local.launch(plan)
+        from bidswarm.launchers.local import launch as chosen
     launching = chosen(plan)
     if settings.insecure:
         log.warning(INSECURE_WARNING)

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 @contextmanager
 def without_cycle_collection() -> Iterator[None]:
     """Its searches would double the time to read a large table, and add half to a large swarm's."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    # Only who will turn it on again turns it off, or among threads it could stay off for good.
+    if was_enabled := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

@@ -16,11 +16,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from urllib.parse import quote
 
-import psutil
-
 from network.errors import InputError
 
-CLAIM = re.compile(r"\.writer\.(?P<pid>\d+)\.(?P<born_s>\d+)\.\w+@(?P<host>.*)")
+CLAIM = re.compile(r"\.writer\.(?P<pid>\d+)\.(?P<made_s>\d+)\.\w+@(?P<host>.*)")
 # A viewer's `is_locked` holds the lock for an instant.
 WAIT_S = 0.5
 
@@ -33,7 +31,7 @@ def lock(path: Path, refusal: str) -> ExitStack:
             has_lock, own = _flock(path, held, exclusive=True), None
             if has_lock is None:
                 own = _claim(path, held)
-            rivals = [claim for claim in _live_claims(path) if claim != own]
+            rivals = list(_live_claims(path, but=own))
             if has_lock is not False and not rivals:
                 return held.pop_all()
         if time.monotonic() > deadline_s:
@@ -65,30 +63,34 @@ def _flock(path: Path, held: ExitStack, exclusive: bool) -> bool | None:
 
 
 def _claim(path: Path, held: ExitStack) -> Path:
-    process = f"{os.getpid()}.{psutil.Process().create_time():.0f}"
+    process = f"{os.getpid()}.{time.time():.0f}"
     claim = _folder(path) / f".writer.{process}.{secrets.token_hex(4)}@{_host()}"
     claim.touch()
     held.callback(claim.unlink, missing_ok=True)
     return claim
 
 
-def _live_claims(path: Path) -> Iterator[Path]:
+def _live_claims(path: Path, but: Path | None = None) -> Iterator[Path]:
     """A claim from another machine cannot be checked, so it stands."""
     for claim in _folder(path).glob(".writer.*"):
-        if not (owner := CLAIM.fullmatch(claim.name)):
+        if claim == but or not (owner := CLAIM.fullmatch(claim.name)):
             continue
-        if owner["host"] != _host() or _is_alive(int(owner["pid"]), int(owner["born_s"])):
+        if owner["host"] != _host() or _is_alive(int(owner["pid"]), int(owner["made_s"])):
             yield claim
         else:
             with suppress(OSError):
                 claim.unlink()
 
 
-def _is_alive(pid: int, born_s: int) -> bool:
+def _is_alive(pid: int, made_s: int) -> bool:
+    try:
+        import psutil
+    except ImportError:  # A Linux without `resource`.
+        return Path(f"/proc/{pid}").exists()
     try:
         process = psutil.Process(pid)
-        # A process that was born later has only inherited the number.
-        return process.status() != psutil.STATUS_ZOMBIE and process.create_time() < born_s + 2
+        # A process that was born after the claim has only inherited the number.
+        return process.status() != psutil.STATUS_ZOMBIE and process.create_time() < made_s + 2
     except psutil.Error as error:
         return not isinstance(error, psutil.NoSuchProcess)
 

@@ -1,6 +1,7 @@
 """Jobs on a Dask cluster that the user has started."""
 
 import logging
+import pickle
 import time
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
@@ -76,7 +77,6 @@ def _gather(jobs: Iterator[Job], client: Any) -> Iterator[tuple[Sample, Measures
                 f"start some with `dask worker {client.scheduler.address}`"
             )
         for job in islice(jobs, max(JOBS_PER_THREAD * max(threads, 1) - len(running), 0)):
-            # In a closure, because Dask would look for its own futures all through an argument.
             future = client.submit(_call(job, version), pure=False)
             running[future] = job.sample
         if not running:
@@ -87,22 +87,26 @@ def _gather(jobs: Iterator[Job], client: Any) -> Iterator[tuple[Sample, Measures
             continue
         for future in done:
             try:
-                measures = future.result(CONNECT_TIMEOUT_S)
+                measures = Measures._make(future.result(CONNECT_TIMEOUT_S))
             except TimeoutError:
                 break  # Its worker left with the result, and Dask will run it again.
             except dask.KilledWorker:
                 measures = Measures(error="each worker that tried it died")
             except (ImportError, RuntimeError) as error:
                 raise MissionError(
-                    f"install bidswarm {version} for the Dask scheduler and every worker: {error}"
+                    f"install bidswarm {version} for every Dask worker: {error}"
                 ) from None
             yield running.pop(future), measures
 
 
-def _call(job: Job, version: str) -> Callable[[], Measures]:
-    def sample() -> Measures:
+def _call(job: Job, version: str) -> Callable[[], Any]:
+    """A closure travels by value. It holds bytes, so no code of ours runs before the check."""
+    pickled = pickle.dumps((measure, job))
+
+    def sample() -> Any:
         if (found := metadata.version("bidswarm")) != version:
             raise ImportError(f"a worker has {found}")
-        return measure(job)
+        function, argument = pickle.loads(pickled)
+        return tuple(function(argument))
 
     return sample

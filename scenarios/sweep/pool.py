@@ -7,9 +7,10 @@ was. Here each worker has a pipe and one job at a time, so a crash fails that sa
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
@@ -17,25 +18,26 @@ from multiprocessing.connection import Connection, wait
 from scenarios.sweep.grid import Sample
 from scenarios.sweep.jobs import Job, Measures, measure
 
+# Windows can wait on only so many pipes at once.
+MOST_WORKERS = 60 if sys.platform == "win32" else sys.maxsize
+
 
 class _Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        # Ctrl-C is for the parent to handle, so the worker is born with it blocked. Starting the
-        # tracker would unblock it, so that comes first.
-        resource_tracker.ensure_running()
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
+        # One each way, as a two-way pipe would be a Unix socket.
+        jobs, self.inbox = context.Pipe(duplex=False)
+        self.pipe, answers = context.Pipe(duplex=False)
+        self.process = context.Process(target=_serve, args=(jobs, answers), daemon=True)
+        with _deaf_to_ctrl_c():
             self.process.start()
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        far_end.close()
+        jobs.close()
+        answers.close()
 
     def stop(self) -> None:
         self.process.kill()
         self.process.join()
+        self.inbox.close()
         self.pipe.close()
 
 
@@ -52,10 +54,10 @@ def on_local_pool(jobs: Iterator[Job], size: int) -> Generator[tuple[Sample, Mea
         busy[worker.pipe] = worker, job.sample
         # If it has died, reading its pipe will say so.
         with suppress(ConnectionError):
-            worker.pipe.send(job)
+            worker.inbox.send(job)
 
     try:
-        for worker, first in [(hire(), job) for job in islice(jobs, size)]:
+        for worker, first in [(hire(), job) for job in islice(jobs, min(size, MOST_WORKERS))]:
             give(worker, first)
         while busy:
             worker, sample = busy.pop(wait([worker.pipe for worker, _ in busy.values()])[0])
@@ -74,11 +76,27 @@ def on_local_pool(jobs: Iterator[Job], size: int) -> Generator[tuple[Sample, Mea
             worker.stop()
 
 
-def _serve(pipe: Connection) -> None:
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Ctrl-C is for the parent to handle, so where it can be, a worker is born with it blocked."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    # Starting the tracker would unblock it, so that comes first.
+    resource_tracker.ensure_running()
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+def _serve(jobs: Connection, answers: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:
-            pipe.send(measure(pipe.recv()))
+            answers.send(measure(jobs.recv()))
 
 
 def _end_with_parent() -> None:

@@ -1,6 +1,8 @@
+import signal
 import socket
 from contextlib import closing
 
+import psutil
 import pytest
 
 from network.errors import MissionError
@@ -46,6 +48,36 @@ def test_a_cluster_gives_the_same_rows_as_the_local_pool(bidswarm, tmp_path, sta
     on_dask, on_pool = ((tmp_path / name / "sweep.csv").read_text() for name in ("dask", "pool"))
     assert on_dask == on_pool
     assert len(on_dask.splitlines()) == 1 + 24
+
+
+def test_a_killed_worker_changes_no_row(bidswarm, tmp_path, start_cluster):
+    local, file = start_cluster(1), tmp_path / "dask" / "sweep.csv"
+    words = ("sweep", "--set", "robots=4", "--samples", 30)
+    on_dask = (*words, "--out", "dask", "--scheduler", local.scheduler_address)
+    with closing(Background(on_dask, tmp_path)) as sweep:
+        wait_for(lambda: file.exists() and file.read_text().count("\n") > 2, "two rows")
+        psutil.Process(local.workers[0].pid).send_signal(signal.SIGKILL)
+        assert file.read_text().count("\n") < 30
+        sweep.finish()
+    bidswarm(*words, "--out", "pool", "--jobs", 1)
+    assert file.read_text() == (tmp_path / "pool" / "sweep.csv").read_text()
+
+
+def test_a_worker_of_another_version_runs_nothing(tmp_path, start_cluster):
+    (record := tmp_path / "bidswarm-0.0.7.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: bidswarm\nVersion: 0.0.7\n")
+
+    def downgrade():
+        import sys
+
+        sys.path.insert(0, str(tmp_path))
+        sys.modules["scenarios.sweep.jobs"] = None
+
+    grid = make_grid(Inputs(), Settings(), {}, 1)
+    with closing(cluster.connect(start_cluster(1).scheduler_address)) as client:
+        client.run(downgrade)
+        with pytest.raises(MissionError, match=r"every Dask worker: a worker has 0\.0\.7"):
+            list(cluster.on_cluster(Jobs(grid).of(grid.samples()), client))
 
 
 def test_losing_the_scheduler_ends_the_sweep_with_its_rows_kept(tmp_path, start_cluster):
