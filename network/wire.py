@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from network.errors import BadMessage, DeadEnd
 
-VERSION = 1
+VERSION = 2
 MAX_MESSAGE_BYTES = 16 * 1024 * 1024
 
 Count = Annotated[int, Meta(ge=0, le=2**62)]
@@ -63,7 +63,7 @@ def encode(message: Message) -> bytes:
 
 class Decoder(Generic[T]):
     def __init__(self, message_type: Any) -> None:
-        self._unpack = msgspec.msgpack.Decoder(tuple[Literal[1], message_type]).decode
+        self._unpack = msgspec.msgpack.Decoder(tuple[Literal[2], message_type]).decode
 
     def decode(self, data: bytes) -> T:
         if len(data) > MAX_MESSAGE_BYTES:

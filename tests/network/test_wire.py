@@ -68,8 +68,8 @@ def malformed():
                 if not (isinstance(message, Answer) and index == 2 and wrong == 2**63):
                     yield msgpack.packb([version, [*fields[:index], wrong, *fields[index + 1 :]]])
     yield b"\x91" * 100_000
-    yield b"\x92\x01\xdd\xff\xff\xff\xff"
-    yield msgpack.packb([1, [0, 1, 3, 1, b"x" * MAX_MESSAGE_BYTES]])
+    yield b"\x92\x02\xdd\xff\xff\xff\xff"
+    yield msgpack.packb([2, [0, 1, 3, 1, b"x" * MAX_MESSAGE_BYTES]])
 
 
 def test_good_messages_come_through():
@@ -83,8 +83,8 @@ def test_truncated_mistyped_and_oversized_messages_are_refused():
 
 
 def test_another_wire_version_is_named():
-    with pytest.raises(BadMessage, match="wire version 2"):
-        Decoder(PeerMessage).decode(msgpack.packb([2, [0, 1, 3, 1, b""]]))
+    with pytest.raises(BadMessage, match="wire version 1, not 2"):
+        Decoder(PeerMessage).decode(msgpack.packb([1, [0, 1, 3, 1, b""]]))
 
 
 @pytest.mark.parametrize("kind", [PeerMessage, AnyOrder, Status])
