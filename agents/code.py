@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from agents.policies import POLICIES, Policy
 from agents.protocols import PROTOCOLS
 from agents.protocols.interface import Protocol
+from agents.routes.travel import OwnDistance
 from agents.valuation import Payoff
 from agents.world import Robot, Task
 from network.errors import InputError
@@ -25,6 +26,7 @@ class Code(NamedTuple):
     policy: Policy
     payoff: Payoff | None
     execute: Execute | None
+    distance: OwnDistance | None
 
 
 ROLES = Code._fields
@@ -33,7 +35,7 @@ ROLES = Code._fields
 def load_code(names: Mapping[str, str], own: OwnCode) -> Code:
     found = {role: load(role, name) for role, name in names.items() if role not in own}
     found.update(own)
-    return Code(found["protocol"], found["policy"], found.get("payoff"), found.get("execute"))
+    return Code._make(map(found.get, ROLES))
 
 
 def load(role: str, name: str) -> Any:

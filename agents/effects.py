@@ -4,7 +4,7 @@ from collections.abc import Awaitable
 from dataclasses import dataclass
 
 from agents.code import Execute
-from agents.orders import MAX_TEXT, Setup, Status, Stop
+from agents.orders import MAX_TEXT, Dismiss, Setup, Status
 from agents.world import Robot, Task
 from network.wire import PeerMessage
 
@@ -35,8 +35,8 @@ class Crash:
     """A fault script kills this robot now."""
 
 
-# A Status goes to the driver. A Setup says whom to link to, and a Stop ends the host.
-Effect = Send | Status | Setup | Work | Crash | Stop
+# A Status goes to the driver. A Setup says whom to link to, and a Dismiss ends the host.
+Effect = Send | Status | Setup | Work | Crash | Dismiss
 
 
 def _await(work: Awaitable[object]) -> None:

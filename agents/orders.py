@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from agents.routes.terms import Errand, Focus, Itinerary, RouteRules, Steps
 from agents.world import MAX_VALUE, Geometry, Objective, Position, Robot, Task
 from network.impairment import Impairment
 from network.wire import Count, Message
@@ -37,6 +38,7 @@ class Rules(Message, frozen=True):
     trace: TraceLevel
     # Report every round as it happens, for a mission slowed to be watched.
     eager: bool
+    routes: RouteRules | None = None
 
 
 class Neighbour(Message, frozen=True):
@@ -67,6 +69,7 @@ class Standby(Order, frozen=True, tag=11):
     """Leave any attempt. `cut` has the neighbours to whom a fault script has cut the link."""
 
     cut: tuple[Count, ...]
+    crash: bool = False
 
 
 class Announce(Order, frozen=True, tag=12):
@@ -84,19 +87,31 @@ class Announce(Order, frozen=True, tag=12):
     budget: Count | None
     position: Position | None
     crash: bool
+    # With routes. A robot that only relays has none.
+    errand: Errand | None = None
+
+
+class Call(Order, frozen=True, tag=15):
+    """Leave any attempt, and offer a lot near `focus`; with none, say what you can still do."""
+
+    cut: tuple[Count, ...]
+    itinerary: Itinerary
+    focus: Focus | None
 
 
 class Award(Order, frozen=True, tag=13):
     """The ledger holds this task as the robot's: do it."""
 
     task: Task
+    # With routes: the robot as it is at that stop.
+    robot: Robot | None = None
 
 
-class Stop(Order, frozen=True, tag=14):
+class Dismiss(Order, frozen=True, tag=14):
     pass
 
 
-AnyOrder = Setup | Standby | Announce | Award | Stop
+AnyOrder = Setup | Standby | Announce | Call | Award | Dismiss
 
 
 class Report(Message, frozen=True):
@@ -113,6 +128,8 @@ class Report(Message, frozen=True):
     value: Value | None
     allowed: bytes
     epsilon: Positive | None
+    # With routes: the robot's new one, if the outcome changes it.
+    route: Steps | None = None
 
 
 class Change(Message, frozen=True, gc=False):
@@ -168,7 +185,7 @@ class Identity(Message, frozen=True):
 class Status(Message, frozen=True):
     identity: Identity
     sequence: Count
-    # The serials of the last Setup, of the last Standby or Announce, and of the last Award.
+    # The serials of the last Setup, of the last Standby, Announce or Call, and the last Award.
     setup: Count
     serial: Count
     awarded: Count
@@ -183,6 +200,8 @@ class Status(Message, frozen=True):
     error: tuple[Count, Text] | None
     stopped: bool
     tally: Tally | None
+    # To the Call numbered `serial`.
+    answer: Steps | None = None
 
 
 def digest(data: bytes) -> bytes:

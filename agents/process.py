@@ -16,7 +16,7 @@ from msgspec.structs import replace
 
 from agents.code import OwnCode
 from agents.effects import Crash, Work
-from agents.orders import AnyOrder, Identity, Setup, Status, Stop
+from agents.orders import AnyOrder, Dismiss, Identity, Setup, Status
 from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
@@ -139,7 +139,7 @@ class RobotProcess:
             elif isinstance(effect, Crash):
                 links.close(linger_ms=100)
                 os.kill(os.getpid(), signal.SIGKILL)
-            elif isinstance(effect, Stop):
+            elif isinstance(effect, Dismiss):
                 self._stopped = True
         effects.clear()
 

@@ -8,14 +8,27 @@ import math
 from collections import deque
 from dataclasses import dataclass
 
-from agents.briefing import current_state, prepare, report_on
+from agents.briefing import Stake, current_state, prepare, report_on
 from agents.code import Code, OwnCode, load_code
 from agents.effects import Crash, Effect, Work, in_words
 from agents.journal import Journal
-from agents.orders import Announce, AnyOrder, Award, Identity, Report, Setup, Standby, Status, Stop
+from agents.orders import (
+    Announce,
+    AnyOrder,
+    Award,
+    Call,
+    Dismiss,
+    Identity,
+    Report,
+    Setup,
+    Standby,
+    Status,
+)
 from agents.radio import Radio
+from agents.routes.bidder import Bidder
+from agents.routes.terms import Steps
+from agents.routes.travel import measure
 from agents.timing import TIMINGS, Exchange
-from agents.valuation import Values
 from agents.views import ViewCaches
 from network.errors import BadMessage, InputError, MissionError
 from network.wire import Answer, Ask, PeerMessage, Update
@@ -32,12 +45,13 @@ class Membership:
     setup: Setup
     code: Code
     radio: Radio
+    bidder: Bidder | None
 
 
 @dataclass(slots=True)
 class Attempt:
     announce: Announce
-    values: Values
+    stake: Stake
     exchange: Exchange
     journal: Journal
     radio: Radio
@@ -57,6 +71,7 @@ class Agent:
         self._early: dict[int, Update] = {}
         self._done: deque[tuple[int, str | None]] = deque(maxlen=DONE_REMEMBERED)
         self._rejection = ""
+        self._answer: Steps | None = None
         self._error: tuple[int, str] | None = None
         self._heartbeat_s, self._heartbeat_due_s = HELLO_EVERY_S, 0.0
 
@@ -64,7 +79,7 @@ class Agent:
         if order.incarnation != self.identity.incarnation:
             return
         try:
-            if isinstance(order, Stop):
+            if isinstance(order, Dismiss):
                 self._send_status(now_s, stopped=True)
                 self.effects.append(order)
             elif isinstance(order, Setup):
@@ -126,27 +141,38 @@ class Agent:
             member.setup = setup  # Only an address has changed.
         else:
             code = load_code(setup.rules.code, self._own_code)
-            member = self._member = Membership(setup, code, Radio(setup, self.effects))
+            radio, bidder = Radio(setup, self.effects), _bidder(setup, code)
+            member = self._member = Membership(setup, code, radio, bidder)
             self.attempt = None
         self._heartbeat_s, self._error = setup.rules.timeout_s / HEARTBEATS_PER_TIMEOUT, None
         self.effects.append(setup)
         member.radio.probe(now_s)
         self._send_status(now_s)
 
-    def _follow(self, order: Standby | Announce, member: Membership, now_s: float) -> None:
+    def _follow(self, order: Standby | Announce | Call, member: Membership, now_s: float) -> None:
         if self.attempt and self.attempt.journal.has_news:
             self._send_status(now_s)
         self._serial, self.attempt, member.radio.ask_due_s = order.serial, None, math.inf
         member.radio.links.cut(order.cut)
+        self._answer = None
         if isinstance(order, Standby):
             member.radio.probe(now_s)
             self._send_status(now_s)
+            self.effects += [Crash()] if order.crash else []
+            return
+        if isinstance(order, Call):
+            assert member.bidder
+            route, focus = order.itinerary, order.focus
+            self._answer = (
+                member.bidder.offer(route, focus) if focus else member.bidder.review(route)
+            )
+            self._send_status(now_s)
             return
         rules, cache = member.setup.rules, self._caches.of(order.serial)
-        values, brief = prepare(member.setup, order, member.code)
-        exchange = TIMINGS[rules.timing](member.code.protocol(brief), order.neighbours, cache)
-        journal = Journal(order, values, exchange, rules)
-        self.attempt = Attempt(order, values, exchange, journal, member.radio)
+        stake = prepare(member.setup, order, member.code, member.bidder)
+        exchange = TIMINGS[rules.timing](member.code.protocol(stake.brief), order.neighbours, cache)
+        journal = Journal(order, stake.values, exchange, rules)
+        self.attempt = Attempt(order, stake, exchange, journal, member.radio)
         self._publish(self.attempt, now_s)
         if order.crash:
             self._send_status(now_s)
@@ -158,9 +184,10 @@ class Agent:
 
     def _accept(self, award: Award) -> None:
         member, attempt = self._member, self.attempt
-        if member and member.code.execute and attempt and award.serial > self._awarded:
+        if not member or not member.code.execute or award.serial <= self._awarded:
+            return
+        if robot := award.robot or (attempt and current_state(member.setup, attempt.announce)):
             self._awarded = award.serial
-            robot = current_state(member.setup, attempt.announce)
             self.effects.append(Work(award.serial, member.code.execute, robot, award.task))
 
     def _on_aside(self, message: PeerMessage, now_s: float) -> None:
@@ -198,7 +225,7 @@ class Agent:
         attempt.radio.broadcast(exchange, journal, now_s)
         tally_is_due = journal.is_watched and journal.note_round()
         if exchange.final and not attempt.announce.crash:
-            attempt.report = report_on(exchange, attempt.values)
+            attempt.report = report_on(exchange, attempt.stake)
         if attempt.report or tally_is_due:
             self._send_status(now_s)
 
@@ -240,5 +267,13 @@ class Agent:
             error=self._error,
             stopped=stopped,
             tally=tally,
+            answer=self._answer,
         )
         self.effects.append(status)
+
+
+def _bidder(setup: Setup, code: Code) -> Bidder | None:
+    rules = setup.rules
+    if rules.routes is None:
+        return None
+    return Bidder(setup.robot, setup.number, rules.routes, measure(rules.geometry, code.distance))

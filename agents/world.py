@@ -8,6 +8,7 @@ from msgspec import Struct
 Objective = Literal["maximize", "minimize"]
 Geometry = Literal["plane", "sphere"]
 Position = tuple[float, ...]
+StopKind = Literal["visit", "pickup", "dropoff", "charge", "home"]
 
 EARTH_RADIUS_M = 6_371_008.8
 # Leaves room to add up millions of values without overflow.
@@ -19,7 +20,7 @@ class Robot(Struct, frozen=True, omit_defaults=True):
     """A robot. `budget` is how many tasks it can still do; None is no limit.
 
     `position` is (x, y), (x, y, z), or (latitude, longitude) in degrees on a sphere.
-    `data` holds the other columns of its row.
+    `data` holds the other columns of its row. The fields from `speed` on count only with routes.
     """
 
     id: str
@@ -27,15 +28,57 @@ class Robot(Struct, frozen=True, omit_defaults=True):
     position: Position | None = None
     skills: tuple[str, ...] = ()
     data: dict[str, Any] = {}
+    speed: float = 1.0
+    shift_start: float | None = None
+    shift_end: float | None = None
+    capacity: float | None = None
+    range: float | None = None
+    charge_time: float = 0.0
+
+
+class Pickup(Struct, frozen=True, omit_defaults=True):
+    """Where a task's load is fetched. Work there starts between `ready` and `due`."""
+
+    position: Position
+    ready: float | None = None
+    due: float | None = None
+    duration: float = 0.0
+
+
+class Stop(Struct, frozen=True):
+    """One place and piece of work in a route. `task` is None for `charge` and `home`.
+
+    The robot sets out at `leave`, travels `distance`, and works from `start` to `end`.
+    """
+
+    kind: StopKind
+    task: str | None
+    position: Position
+    leave: float
+    arrive: float
+    start: float
+    end: float
+    distance: float
 
 
 class Task(Struct, frozen=True, omit_defaults=True):
-    """A task. Only a robot with every skill in `requires` may take it."""
+    """A task. Only a robot with every skill in `requires` may take it.
+
+    The fields from `release` on count only with routes. `stop` is set only for `execute`.
+    """
 
     id: str
     position: Position | None = None
     requires: tuple[str, ...] = ()
     data: dict[str, Any] = {}
+    release: float = 0.0
+    ready: float | None = None
+    due: float | None = None
+    duration: float = 0.0
+    load: float = 0.0
+    priority: float = 0.0
+    pickup: Pickup | None = None
+    stop: Stop | None = None
 
 
 def is_qualified(robot: Robot, task: Task) -> bool:

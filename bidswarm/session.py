@@ -14,6 +14,7 @@ from bidswarm.launchers import choice
 from bidswarm.launchers.interface import Launcher
 from bidswarm.terminal.complaints import Complaints
 from network.errors import InputError
+from scenarios.day.book import history_of
 from scenarios.driver.records import History
 from scenarios.intake.doubts import warn_of_idle_forecast
 from scenarios.intake.planning import UNNAMED, make_plan
@@ -25,6 +26,7 @@ from scenarios.play.driver_loop import Observer, Run
 from scenarios.play.scoring import score
 from scenarios.storage.ledger import Ledger
 from scenarios.storage.run_folder import RunFolder
+from scenarios.trace.day_recorder import DayRecorder
 from scenarios.trace.recorder import Recorder
 
 
@@ -43,9 +45,9 @@ class Session:
         plan = make_plan(mission, settings, inputs=inputs)
         warn_of_idle_forecast(plan)
         launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
-        folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(settings)))
+        folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(plan.settings)))
         try:
-            return cls(plan, folder, History(mission), Ledger(folder.ledger), lambda _: launch)
+            return cls(plan, folder, history_of(mission), Ledger(folder.ledger), lambda _: launch)
         except BaseException:
             folder.discard_if_unused()
             raise
@@ -61,7 +63,7 @@ class Session:
         ledger = Ledger(folder.ledger)
         try:
             plan = _stored_plan(folder, changes)
-            history = History(plan.mission)
+            history = history_of(plan.mission)
             for record in ledger.reader:
                 try:
                     history.apply(record)
@@ -81,7 +83,8 @@ class Session:
             transport, watch, epoch = stack.enter_context(self._launcher(plan))
             observers = [*observers, Complaints()]
             if plan.settings.trace != "off":
-                recorder = Recorder(plan, folder.trace, self.history.group)
+                kind = DayRecorder if plan.mission.day else Recorder
+                recorder = kind(plan, folder.trace, self.history.group)
                 stack.callback(recorder.close)
                 observers = [recorder, *observers]
             run = Run(plan, transport, self._ledger.append, folder.records(), observers, epoch)

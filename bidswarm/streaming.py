@@ -13,6 +13,7 @@ from bidswarm.session import Session
 from network.errors import InputError
 from scenarios.driver.records import AnyRecord, Commit, Reveal
 from scenarios.files.meaning.stream import StreamReader
+from scenarios.model.results import as_stored
 from scenarios.play.driver_loop import Observer, Run
 from scenarios.storage.safe_cells import printable
 
@@ -27,7 +28,7 @@ class OutcomePrinter(Observer):
 
     def on_record(self, record: AnyRecord) -> None:
         if isinstance(record, Commit):
-            self._output.write(msgspec.json.encode(record.outcome()) + b"\n")
+            self._output.write(msgspec.json.encode(as_stored(record.outcome())) + b"\n")
             self._output.flush()
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from agents.orders import Report, Status, holders_digest
+from agents.routes.terms import Errand
 from agents.world import Robot, Task
 from scenarios.driver.roll import Roster
 from scenarios.model.mission import Group
@@ -19,6 +20,8 @@ class Attempt:
     number: int
     content: Group
     roster: Roster
+    # With routes: for each robot of the roster that does more than relay.
+    errands: dict[int, Errand] = field(default_factory=dict)
     reports: dict[int, Report] = field(default_factory=dict)
     broken: bool = False
 

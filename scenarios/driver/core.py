@@ -51,6 +51,7 @@ class Driver:
         self._everyone = range(len(self._robots))
         self._unheard, self._unready = set(self._everyone), set(self._everyone)
         self._attempt: Attempt | None = None
+        self._lives: Mapping[int, int | None] = {}
         self._working: dict[int, Award] = {}
         self._phase_since_s, self._disagreements = 0.0, 0
 
@@ -64,7 +65,9 @@ class Driver:
 
     def begin(self, startup_s: float) -> None:
         """Open the mission with the robots that are up. Others may join later."""
-        self._record(records.Start(records.FORMAT, self._dispatch.epoch, round(startup_s, 4)))
+        self._record(
+            records.Start(self._plan.mission.format, self._dispatch.epoch, round(startup_s, 4))
+        )
         if self._unheard:
             self._unheard.clear()
             self._dispatch.set_up(self._everyone)
@@ -116,8 +119,8 @@ class Driver:
         if status.stopped if self.phase is Phase.STOPPING else member.setup and not member.lacks():
             self._unready.discard(number)
         self._confirm_work(number, status)
-        if self.phase is Phase.AUCTION and self._attempt and self._attempt.takes(number, status):
-            self._conclude_if_reported(self._attempt)
+        if self.phase is Phase.AUCTION:
+            self._hear(number, status)
         return True
 
     def tick(self, now_s: float) -> None:
@@ -181,10 +184,10 @@ class Driver:
             return True
         return self.roll.is_whole(self._held_out(), self._plan.script.cuts(self._history.group))
 
-    def _start_attempt(self) -> None:
+    def _take_roll(self) -> Roster | None:
+        """Who can take part, with losses and returns on record; None while nobody can."""
         history, held_out = self._history, self._held_out()
-        roster, content = self.roll.roster(held_out), history.upcoming
-        assert content
+        roster = self.roll.roster(held_out)
         self._note_absences(roster)
         if not roster.neighbours:
             self._enter(Phase.GATHERING)
@@ -195,6 +198,13 @@ class Driver:
                 )
             if self._timeouts_waited() > LAST_WAIT:
                 raise MissionError(f"no robot is left for group {history.group}")
+            return None
+        return roster
+
+    def _start_attempt(self) -> None:
+        history, roster, content = self._history, self._take_roll(), self._history.upcoming
+        assert content
+        if roster is None:
             return
         self._dispatch.stand_by(roster.absent, history.group)
         self._record(records.Try(history.group, history.attempts + 1))
@@ -206,7 +216,7 @@ class Driver:
 
     def _note_absences(self, roster: Roster) -> None:
         group = self._history.group
-        earlier = self._attempt.roster.incarnations if self._attempt else {}
+        earlier, self._lives = self._lives, roster.incarnations
         for number, reason in roster.absent.items():
             self._mark_lost(number, reason, group)
         for number, incarnation in roster.incarnations.items():
@@ -219,8 +229,9 @@ class Driver:
         if self._robots[number].id not in self._history.absent:
             self._record(records.Lost(group, self._robots[number].id, reason))
 
-    def _conclude_if_reported(self, attempt: Attempt) -> None:
-        if not attempt.is_reported:
+    def _hear(self, number: int, status: Status) -> None:
+        attempt = self._attempt
+        if not attempt or not attempt.takes(number, status) or not attempt.is_reported:
             return
         holders = attempt.agreed_holders(self._history.budgets)
         if holders is not None:

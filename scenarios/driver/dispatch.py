@@ -3,7 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 
-from agents.orders import Announce, Award, Neighbour, Order, Setup, Standby, Status, Stop, to_bytes
+from agents.orders import (
+    Announce,
+    Award,
+    Call,
+    Dismiss,
+    Neighbour,
+    Order,
+    Setup,
+    Standby,
+    Status,
+    to_bytes,
+)
+from agents.routes.terms import Focus, Itinerary
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.records import History
 from scenarios.driver.roll import Roll
@@ -58,8 +70,15 @@ class Dispatch:
     def announce(self, attempt: Attempt, history: History) -> None:
         script, roster, values = self._plan.script, attempt.roster, attempt.content.values
         cuts, victims = script.cuts(attempt.group), script.kills(attempt.group)
-        absent = to_bytes(sum(1 << number for number in roster.absent))
+        present = sum(1 << number for number in roster.neighbours)
+        absent = to_bytes((1 << len(self._robots)) - 1 - present)
         for number, incarnation in self._known(roster.neighbours):
+            row = values[number] if values else None
+            budget, position = history.budgets[number], history.positions[number]
+            if errand := attempt.errands.get(number):
+                budget, position = errand.budget_left(), errand.itinerary.footing.place
+            elif attempt.errands:
+                row, budget = (None,) * len(attempt.tasks), 0
             announce = Announce(
                 incarnation=incarnation,
                 serial=attempt.serial,
@@ -70,12 +89,25 @@ class Dispatch:
                 absent=absent,
                 neighbours=roster.neighbours[number],
                 tasks=attempt.tasks,
-                values=values[number] if values else None,
-                budget=history.budgets[number],
-                position=history.positions[number],
+                values=row,
+                budget=budget,
+                position=position,
                 crash=number in victims,
+                errand=errand,
             )
             self._order(number, announce)
+
+    def call(
+        self, number: int, serial: int, group: int, itinerary: Itinerary, focus: Focus | None
+    ) -> None:
+        cut = self._plan.script.cuts(group).get(number, ())
+        for _, incarnation in self._known([number]):
+            self._order(number, Call(incarnation, serial, cut, itinerary, focus))
+
+    def kill(self, numbers: Iterable[int]) -> None:
+        serial = next(self.serials)
+        for number, incarnation in self._known(numbers):
+            self._order(number, Standby(incarnation, serial, (), crash=True))
 
     def award(self, number: int, award: Award) -> None:
         self._order(number, award)
@@ -83,7 +115,7 @@ class Dispatch:
     def stop(self, numbers: Iterable[int]) -> None:
         serial = next(self.serials)
         for number, incarnation in self._known(numbers):
-            self._order(number, Stop(incarnation, serial))
+            self._order(number, Dismiss(incarnation, serial))
 
     def repeat(self, number: int) -> None:
         """Unless the status that shows an order missing may simply have crossed it."""

@@ -2,11 +2,10 @@
 
 from msgspec import Struct
 
-from agents.world import Position
+from agents.routes.terms import Steps
+from agents.world import Position, Stop, Task
 from scenarios.model.mission import Group, Mission
 from scenarios.model.results import Assignment, Outcome, Unassigned
-
-FORMAT = 1
 
 
 class Record(Struct, frozen=True, tag_field="record", omit_defaults=True):
@@ -48,6 +47,12 @@ class Commit(Record, frozen=True, tag="commit"):
     working: tuple[str, ...] = ()
     # Since this driver's Start, stamped by its host.
     elapsed_s: float = 0.0
+    # With routes: the mission's time; the trades that the group stands for, of which only the last
+    # changed anything; how far the moment has got; and each route that it changed.
+    time: float | None = None
+    trades: int = 0
+    stage: int = 0
+    routes: dict[str, Steps] = {}
 
     def outcome(self) -> Outcome:
         return Outcome(*(getattr(self, name) for name in Outcome.__struct_fields__))
@@ -85,7 +90,49 @@ class End(Record, frozen=True, tag="end"):
     simulated_s: float | None = None
 
 
-AnyRecord = Start | Reveal | Try | Commit | Done | Lost | Back | Traffic | End
+class News(Record, frozen=True, tag="news"):
+    """Tasks that the day did not list in advance, and tasks that are called off."""
+
+    tasks: tuple[Task, ...] = ()
+    cancel: tuple[str, ...] = ()
+
+
+class Tick(Record, frozen=True, tag="tick"):
+    """The mission's clock moves on, and robots set out. Those `executing` await an Order there."""
+
+    time: float
+    set_out: tuple[tuple[str, Stop], ...] = ()
+    executing: tuple[str, ...] = ()
+
+
+class Moment(Record, frozen=True, tag="moment"):
+    """The tasks whose time has come are open."""
+
+    time: float
+
+
+class Order(Record, frozen=True, tag="order"):
+    """A robot is to execute the stop that it last set out for, and to report it Done."""
+
+    serial: int
+    robot: str
+
+
+class Revise(Record, frozen=True, tag="revise"):
+    """All that a robot can still do of its route."""
+
+    robot: str
+    steps: Steps
+
+
+class Close(Record, frozen=True, tag="close"):
+    """Open tasks that can no longer be done."""
+
+    tasks: tuple[Unassigned, ...]
+
+
+DayRecord = News | Tick | Moment | Order | Revise | Close
+AnyRecord = Start | Reveal | Try | Commit | Done | Lost | Back | Traffic | End | DayRecord
 
 
 class History:

@@ -1,5 +1,6 @@
 """From a mission and settings to a plan, refusing what makes no sense before any robot starts."""
 
+import dataclasses
 import math
 import sys
 from collections.abc import Sequence
@@ -8,18 +9,22 @@ from typing import Any
 from agents.code import ROLES, checked, load, load_code
 from agents.orders import Rules
 from agents.protocols import PRICELESS_PROTOCOLS
+from agents.routes.terms import Distance, RouteRules
+from agents.routes.travel import measure
 from agents.valuation import Payoff
 from agents.world import Robot, Task
 from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.analysis.offline import budget_duals
 from scenarios.builtin import is_adversarial
+from scenarios.intake.shift_graph import has_shifts, shift_graph
 from scenarios.intake.wiring import connect
 from scenarios.model.fault_script import read_script
 from scenarios.model.mission import Group, Mission
 from scenarios.model.plan import Plan
 from scenarios.options import Inputs, Settings
 from scenarios.options.checks import check_ranges
+from scenarios.options.declaration import Unchosen
 
 BASE_TIMEOUT_S = 3.0
 ROBOTS_PER_EXTRA_SECOND = 200
@@ -36,10 +41,17 @@ def make_plan(
 ) -> Plan:
     """A resumed run gives `neighbours` and `budget_prices`, as it must not work them out again."""
     check_ranges(settings)
+    day = mission.day
+    if isinstance(settings.protocol, Unchosen):
+        # A trade takes a few rounds with `exact`, and a hundred or more with the auction.
+        protocol = "exact" if day and settings.epsilon is None else "auction"
+        settings = dataclasses.replace(settings, protocol=protocol)
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)
-    if neighbours is None:
+    if neighbours is None and day and settings.topology is None and has_shifts(mission.robots):
+        neighbours = shift_graph(mission.robots, settings.seed)
+    elif neighbours is None:
         neighbours = connect(mission, settings.topology, settings.seed, inputs)
     open_ended = mission.streamed or is_adversarial(mission)
     script = read_script(settings, mission, neighbours, open_ended)
@@ -58,6 +70,7 @@ def make_plan(
         ),
         trace=settings.trace,
         eager=settings.slow > 0,
+        routes=RouteRules(day.goal, day.return_home, day.chargers) if day else None,
     )
     return Plan(
         mission, settings, neighbours, budget_prices, rules, script, own_code, inputs or Inputs()
@@ -68,7 +81,26 @@ def payoff_of(plan: Plan) -> Payoff | None:
     return load_code(plan.rules.code, plan.own_code).payoff
 
 
+def distance_of(plan: Plan) -> Distance:
+    return measure(plan.mission.geometry, load_code(plan.rules.code, plan.own_code).distance)
+
+
+def _check_day(mission: Mission, settings: Settings) -> None:
+    if not mission.day:
+        for name in ("trades", "distance"):
+            if getattr(settings, name) is not None:
+                raise InputError(f"--{name} is for a working day, so it needs --routes")
+    elif settings.payoff:
+        raise InputError(
+            "with --routes a task's value is what it adds to a robot's route, so there is no "
+            "--payoff; --distance gives your own distances, and a --policy can decline tasks"
+        )
+    elif settings.policy == "forecast":
+        raise InputError("--policy forecast prices groups of fixed values, which --routes has not")
+
+
 def _check_pairings(mission: Mission, settings: Settings) -> None:
+    _check_day(mission, settings)
     if settings.epsilon is not None and settings.protocol in PRICELESS_PROTOCOLS:
         raise InputError(
             f"--protocol {settings.protocol} raises no prices, so it takes no --epsilon"

@@ -62,7 +62,7 @@ def read_script(
     settings: Settings, mission: Mission, neighbours: Sequence[Sequence[int]], open_ended: bool
 ) -> FaultScript:
     numbers = {robot.id: number for number, robot in enumerate(mission.robots)}
-    groups = math.inf if open_ended else len(mission.groups)
+    groups = math.inf if open_ended or mission.day else len(mission.groups)
 
     def read(option: str) -> list[tuple[str, list[int], int, float]]:
         return [_read(option, text, numbers, groups) for text in getattr(settings, option)]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from agents.valuation import Payoff, own_values
 from agents.world import Geometry, Objective, Robot, Task
+from scenarios.model.day import Day
 
 Matrix = NDArray[np.float64]
 
@@ -41,6 +42,13 @@ class Mission(Struct, frozen=True):
     parameters: dict[str, Any] = {}
     # More groups arrive from outside while the mission runs.
     streamed: bool = False
+    # With routes. The day has the tasks, and there are no groups until it is played.
+    day: Day | None = None
+
+    @property
+    def format(self) -> int:
+        """Of its stored run: the oldest that can hold it."""
+        return 2 if self.day else 1
 
 
 def value_matrix(mission: Mission, groups: Iterable[Group], payoff: Payoff | None = None) -> Matrix:

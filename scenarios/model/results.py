@@ -1,10 +1,16 @@
 """What a mission came to: the types behind `result.json` and `robots.json`."""
 
+from typing import Any
+
+import msgspec
 from msgspec import Struct
 
-from agents.world import Objective
+from agents.routes.terms import Goal
+from agents.world import Objective, Stop
 
-FORMAT = 1
+# The newest that a run's folder can have. Format 2 adds the working day.
+FORMAT = 2
+DAY_FIELDS = ("time", "trades", "goal", "origin", "measures", "routes", "unserved")
 
 
 class Assignment(Struct, frozen=True):
@@ -23,7 +29,11 @@ class Unassigned(Struct, frozen=True):
 
 
 class Outcome(Struct, frozen=True):
-    """One group as it was committed. `epsilon` is None for a protocol that has none."""
+    """One group as it was committed. `epsilon` is None for a protocol that has none.
+
+    With routes a group has its `time`. It stands for `trades` trades, of which only the last
+    changed anything, and `assignments` has the tasks that got a new holder.
+    """
 
     group: int
     assignments: tuple[Assignment, ...]
@@ -33,6 +43,23 @@ class Outcome(Struct, frozen=True):
     bytes: int
     attempts: int
     epsilon: float | None = None
+    time: float | None = None
+    trades: int = 0
+
+
+class Measures(Struct, frozen=True):
+    """Of a day's routes: the total distance, the mean wait, and the latest end."""
+
+    distance: float
+    wait: float
+    finish: float
+
+
+class Route(Struct, frozen=True):
+    """What one robot did, in order."""
+
+    robot: str
+    stops: tuple[Stop, ...]
 
 
 class Offline(Struct, frozen=True):
@@ -58,7 +85,7 @@ class RobotProcess(Struct, frozen=True):
     pid: int | None
     neighbours: tuple[str, ...]
     # `robots.json` is a bare list, so each entry carries the version.
-    format: int = FORMAT
+    format: int = 1
 
 
 class Absence(Struct, frozen=True):
@@ -81,7 +108,7 @@ class Unfinished(Struct, frozen=True):
 class Result(Struct, frozen=True, kw_only=True):
     """A mission's result, field for field as in `result.json`."""
 
-    format: int = FORMAT
+    format: int = 1
     objective: Objective
     total: float
     assigned: int
@@ -100,3 +127,19 @@ class Result(Struct, frozen=True, kw_only=True):
     rejected_messages: int = 0
     # In words: why there is no offline optimum, for one.
     notes: tuple[str, ...] = ()
+    # With routes.
+    goal: Goal | None = None
+    origin: str | None = None
+    measures: Measures | None = None
+    routes: tuple[Route, ...] = ()
+    unserved: tuple[Unassigned, ...] = ()
+
+
+def as_stored(value: Result | Outcome) -> dict[str, Any]:
+    """As JSON has it: the fields of a day only where there is one."""
+    fields = msgspec.structs.asdict(value)
+    if fields.get("goal") or fields.get("time") is not None:
+        return fields
+    if isinstance(value, Result):
+        fields["groups"] = list(map(as_stored, value.groups))
+    return {name: field for name, field in fields.items() if name not in DAY_FIELDS}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from scenarios.options.groups.algorithm import AlgorithmOptions
+from scenarios.options.groups.day import DayOptions, RoutingOptions
 from scenarios.options.groups.faults import FaultOptions
 from scenarios.options.groups.machines import MachineOptions
 from scenarios.options.groups.output import DisplayOptions, RecordOptions
@@ -13,12 +14,12 @@ from scenarios.options.groups.sources import SourceOptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class Inputs(ReadingOptions, SourceOptions):
+class Inputs(ReadingOptions, DayOptions, SourceOptions):
     """Where a mission comes from."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(RecordOptions, MachineOptions, FaultOptions, AlgorithmOptions):
+class Settings(RecordOptions, MachineOptions, FaultOptions, RoutingOptions, AlgorithmOptions):
     """How a mission is played. Each field is the command's option of the same name."""
 
 

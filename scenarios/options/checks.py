@@ -13,6 +13,7 @@ from agents.world import MAX_BUDGET, MAX_VALUE
 from network.errors import InputError
 from scenarios.options import Inputs, Settings
 from scenarios.options.catalogue import OPTIONS, Option
+from scenarios.options.declaration import Unchosen
 from scenarios.wording.words import quoted
 
 A_DAY_S = 86_400
@@ -27,6 +28,9 @@ _RANGES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "slow": (lambda s: 0 <= s <= 60, "0 to 60 seconds"),
     "timing": (lambda name: name in OPTIONS["timing"].choices, "lockstep or async"),
     "trace": (lambda name: name in OPTIONS["trace"].choices, "off, rounds or messages"),
+    "trades": (lambda n: n >= 0, "0 or more"),
+    "speed": (lambda v: 1 / MAX_VALUE < v <= MAX_VALUE, "a finite number above 0"),
+    "goal": (lambda name: name in OPTIONS["goal"].choices, "distance, wait or finish"),
     "seed": (lambda n: n >= 0, "0 or more"),
 }
 _ALIKE: dict[type, type] = {int: numbers.Integral, float: numbers.Real}
@@ -62,6 +66,8 @@ def plain_settings(settings: Settings) -> Settings:
 def _plain(option: Option, value: Any) -> Any:
     kind = option.kind
     if (value is None and option.default is None) or (option.name in ROLES and callable(value)):
+        return value
+    if isinstance(value, Unchosen):
         return value
     if isinstance(value, np.generic):
         value = value.item()

@@ -19,3 +19,7 @@ class Help:
 
 # The user's own code: an object in Python, or `module:name` anywhere.
 Code = str | Callable[..., Any]
+
+
+class Unchosen(str):
+    """A default that gives way to a better one for the mission, as a user's own choice does not."""

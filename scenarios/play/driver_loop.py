@@ -8,11 +8,15 @@ from typing import Protocol
 from msgspec.structs import replace
 
 from agents.orders import Order, Status
+from agents.world import Task
 from network.errors import BadMessage
 from scenarios.builtin import is_adversarial, next_group
+from scenarios.day.book import DayBook, history_of
+from scenarios.day.driver import DayDriver
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.core import Driver, Phase
-from scenarios.driver.records import AnyRecord, Commit, End, History
+from scenarios.driver.records import AnyRecord, Commit, End, News
+from scenarios.intake.planning import distance_of
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
 from scenarios.model.results import Outcome, RobotProcess
@@ -71,14 +75,19 @@ class Run:
         epoch: int = 0,
     ) -> None:
         self.plan, self._transport, self._write, self._observers = plan, transport, write, observers
-        self.history = History(plan.mission)
+        self.history = history_of(plan.mission)
         self._last: Outcome | None = None
         # Only an adversary needs the past; any other mission runs in constant memory.
         self._outcomes: list[Outcome] | None = [] if is_adversarial(plan.mission) else None
         for record in past:
             self.history.apply(record)
             self._note(record)
-        self.driver = Driver(plan, self.history, epoch, transport.public_keys)
+        keys = transport.public_keys
+        self.driver = (
+            DayDriver(plan, self.history, epoch, keys, distance_of(plan))
+            if isinstance(self.history, DayBook)
+            else Driver(plan, self.history, epoch, keys)
+        )
         self._last = None
         self._began_s = self._began_by_transport_s = 0.0
 
@@ -105,6 +114,9 @@ class Run:
 
     def play(self) -> None:
         """Allocate every group that the mission itself supplies."""
+        if isinstance(self.driver, DayDriver):
+            # What comes later in a stream may still come before anything that is known.
+            self._live_until(self.driver.world.book.now if self.plan.mission.streamed else math.inf)
         while (group := self._upcoming()) is not None:
             self.allocate(group)
 
@@ -117,6 +129,30 @@ class Run:
         assert self._last
         return self._last
 
+    def tell(self, time: float, tasks: Sequence[Task], cancel: Sequence[str] = ()) -> list[str]:
+        """Play a day up to `time`, and then settle that moment with this news.
+
+        Returns the tasks that could not be cancelled, as they were begun or over by then.
+        """
+        assert isinstance(self.driver, DayDriver)
+        self._live_until(time, opens_last=False)
+        in_time = tuple(filter(self.driver.world.book.can_cancel, dict.fromkeys(cancel)))
+        if tasks or in_time:
+            self.driver.tell(News(tuple(tasks), in_time))
+        self._live_until(time)
+        return [task for task in cancel if task not in in_time]
+
+    def _live_until(self, time: float, opens_last: bool = True) -> None:
+        driver = self.driver
+        assert isinstance(driver, DayDriver)
+        driver.is_caught_up = False
+        while not driver.is_caught_up:
+            if self._last and self.plan.settings.pace and not self._last.trades:
+                self.idle(self.plan.settings.pace)
+            self._last = None
+            driver.proceed(time, opens_last, self._transport.now_s())
+            self._pump(lambda: driver.phase is Phase.IDLE)
+
     def idle(self, seconds: float) -> None:
         """Keep the roll while nothing is being allocated."""
         self._lull()
@@ -124,6 +160,8 @@ class Run:
 
     def finish(self) -> None:
         driver = self.driver
+        if isinstance(driver, DayDriver):
+            self._live_until(math.inf)
         simulated_s = round(self._transport.now_s() - self._began_by_transport_s, 4)
         end = End(self._elapsed_s(), simulated_s if self.plan.settings.simulate else None)
         driver.stop()

@@ -5,11 +5,14 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from agents.routes.terms import Distance
 from scenarios.analysis.guarantee import guarantee
 from scenarios.analysis.offline import offline_optimum, ratio
+from scenarios.day.book import DayBook
+from scenarios.day.logbook import Logbook
 from scenarios.driver import records
 from scenarios.driver.records import AnyRecord, History
-from scenarios.intake.planning import payoff_of
+from scenarios.intake.planning import distance_of, payoff_of
 from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
 from scenarios.model.results import (
@@ -25,7 +28,9 @@ from scenarios.model.results import (
 
 def score(plan: Plan, ledger: Iterable[AnyRecord], robots: tuple[RobotProcess, ...]) -> Result:
     """The result, set beside the offline optimum and Theorem 1's guarantee."""
-    mission, result = add_up(plan.mission, ledger, robots)
+    mission, result = add_up(plan.mission, ledger, robots, distance_of(plan))
+    if mission.day:
+        return result
     payoff = payoff_of(plan)
     offline = offline_optimum(mission, payoff) if plan.settings.offline else None
     notes = (offline,) if isinstance(offline, str) else ()
@@ -40,10 +45,14 @@ def score(plan: Plan, ledger: Iterable[AnyRecord], robots: tuple[RobotProcess, .
 
 
 def add_up(
-    mission: Mission, ledger: Iterable[AnyRecord], robots: tuple[RobotProcess, ...]
+    mission: Mission,
+    ledger: Iterable[AnyRecord],
+    robots: tuple[RobotProcess, ...],
+    distance: Distance | None = None,
 ) -> tuple[Mission, Result]:
     """The mission with every group that was revealed, and the result so far, with no comparison."""
-    history, groups = History(mission), list(mission.groups)
+    logbook, groups = Logbook(mission) if mission.day else None, list(mission.groups)
+    history = DayBook(mission, logbook) if logbook else History(mission)
     outcomes: list[Outcome] = []
     absences: list[Absence] = []
     failed: list[Unfinished] = []
@@ -77,6 +86,7 @@ def add_up(
                     outcomes[record.group] = _with_late(outcomes[record.group], record)
     values = [one.value for outcome in outcomes for one in outcome.assignments]
     result = Result(
+        format=mission.format,
         objective=mission.objective,
         total=math.fsum(values),
         assigned=len(values),
@@ -97,6 +107,11 @@ def add_up(
         failed=tuple(failed),
         rejected_messages=rejected,
     )
+    if logbook and isinstance(history, DayBook):
+        if history.ended:
+            logbook.close(history.courses)
+        day = replace(history.day, tasks=tuple(logbook.tasks.values()))
+        return replace(mission, day=day), logbook.result(result, distance)
     return replace(mission, groups=tuple(groups)), result
 
 

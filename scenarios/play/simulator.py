@@ -14,7 +14,7 @@ from functools import partial
 from itertools import count
 
 from agents.effects import Crash, Send, Work
-from agents.orders import AnyOrder, Identity, Order, Status, Stop
+from agents.orders import AnyOrder, Dismiss, Identity, Order, Status
 from agents.robot import Agent
 from agents.views import ViewCaches
 from network.errors import BadMessage
@@ -134,7 +134,7 @@ class Simulator:
                 self._travel(number, DRIVER, partial(self._arrive, effect))
             elif isinstance(effect, Work):
                 self.at(self._now_s, partial(self._finish, number, agent, effect))
-            elif isinstance(effect, Crash | Stop):
+            elif isinstance(effect, Crash | Dismiss):
                 self.agents[number] = None
                 if isinstance(effect, Crash) and number in self._plan.script.revived():
                     self.restart(number)

@@ -11,14 +11,30 @@ import msgspec
 from network.errors import InputError, MissionError
 from scenarios.driver import records
 from scenarios.driver.records import AnyRecord
+from scenarios.model.results import FORMAT
 from scenarios.storage.durable import sync
 from scenarios.storage.lock import lock
 
 CHECKED_LINE = re.compile(rb'(.*),"check":"([0-9a-f]{8})"\}\r?\n?', re.S)
 # Records that someone acts on. The rest reach the disk with the next of these.
-DURABLE = (records.Start, records.Reveal, records.Commit, records.Done, records.End)
+DURABLE = (
+    records.Start,
+    records.Reveal,
+    records.Commit,
+    records.Done,
+    records.End,
+    records.News,
+    records.Order,
+)
 
 _decode = msgspec.json.Decoder(AnyRecord).decode
+
+
+def is_durable(record: AnyRecord) -> bool:
+    """Nobody acts on a trade before a stop is ordered, and a lost one is made again on resuming."""
+    return isinstance(record, DURABLE) and not (
+        isinstance(record, records.Commit) and record.trades
+    )
 
 
 class LedgerReader:
@@ -54,7 +70,7 @@ class LedgerReader:
             record: AnyRecord = _decode(line)
         except msgspec.DecodeError as error:
             raise self.damaged(self.line + 1, str(error)) from error
-        if isinstance(record, records.Start) and record.format > records.FORMAT:
+        if isinstance(record, records.Start) and record.format > FORMAT:
             raise InputError(f"{self.path} has format {record.format}: it needs a newer bidswarm")
         return record
 
@@ -79,7 +95,7 @@ class Ledger:
             line = b'%s,"check":"%08x"}\n' % (body, self._checksum)
             while line:
                 line = line[self._file.write(line) :]
-            if isinstance(record, DURABLE):
+            if is_durable(record):
                 sync(self._file.fileno())
         except OSError as error:
             raise MissionError(f"cannot write {self.reader.path}: {error.strerror}") from error

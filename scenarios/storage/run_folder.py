@@ -17,14 +17,12 @@ from msgspec import Struct
 from network.errors import InputError, MissionError
 from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
-from scenarios.model.results import Result, RobotProcess
+from scenarios.model.results import FORMAT, Result, RobotProcess, as_stored
 from scenarios.options import Inputs
 from scenarios.storage.durable import replacing
 from scenarios.storage.ledger import LedgerReader
 from scenarios.storage.lock import is_locked
 from scenarios.storage.safe_cells import as_text
-
-FORMAT = 1
 
 T = TypeVar("T")
 
@@ -70,7 +68,7 @@ class RunFolder:
             for field in dataclasses.fields(plan.settings)
         }
         stored = StoredPlan(
-            FORMAT,
+            plan.mission.format,
             plan.mission,
             settings,
             plan.neighbours,
@@ -137,6 +135,7 @@ class RunFolder:
 
 
 def to_json(value: object) -> bytes:
+    value = as_stored(value) if isinstance(value, Result) else value
     return msgspec.json.format(msgspec.json.encode(value), indent=1) + b"\n"
 
 

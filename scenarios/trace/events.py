@@ -7,9 +7,8 @@ Attempts count from 1 within their group. Every view starts an attempt with no h
 
 from msgspec import Struct, field
 
+from agents.routes.terms import Occasion
 from scenarios.model.results import Assignment, Unassigned
-
-FORMAT = 1
 
 
 class Event(Struct, tag_field="event", gc=False):
@@ -27,12 +26,23 @@ class Start(Event, tag="start"):
     level: str
 
 
-class Announce(Event, tag="announce"):
-    """An attempt begins. Its roster is all but the `absent`, on all links but the `cut`."""
+class Announce(Event, tag="announce", omit_defaults=True):
+    """An attempt begins. Its roster is all but the `absent`, on all links but the `cut`.
+
+    With routes it is among the `roster` alone, on `links`, and `relays` only pass views on. Each of
+    its `tasks` then stands for one of the `lots`. Circles that settle side by side are an attempt
+    each, as are the trades of a run.
+    """
 
     tasks: list[str]
     absent: list[str]
     cut: list[tuple[str, str]]
+    time: float | None = None
+    occasion: Occasion | None = None
+    lots: list[list[str]] = []
+    roster: list[str] = []
+    relays: list[str] = []
+    links: list[tuple[str, str]] = []
 
 
 class Values(Event, tag="values"):

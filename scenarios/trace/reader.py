@@ -9,6 +9,7 @@ from typing import NamedTuple
 import msgspec
 
 from network.errors import InputError
+from scenarios.model.results import FORMAT
 from scenarios.trace import events
 
 MESSAGE_START = b'{"event":"message"'
@@ -63,7 +64,7 @@ class TraceReader:
                     heading = _decode_heading(line)
                 except UNREADABLE:
                     heading = Heading()
-                if heading.format > events.FORMAT:
+                if heading.format > FORMAT:
                     raise InputError(
                         f"{self.path} has format {heading.format}: it needs a newer bidswarm"
                     )

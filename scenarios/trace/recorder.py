@@ -53,12 +53,13 @@ class Recorder(Observer):
         self._arrivals: list[tuple[int, Status] | records.AnyRecord] = []
         self._pending: defaultdict[Place, list[events.Event]] = defaultdict(list)
         self._attempt: Attempt | None = None
-        self._tasks: dict[int, list[str]] = {}
+        # By group and attempt; None for one that is left out.
+        self._tasks: dict[tuple[int, int], list[str] | None] = {}
         self._now: Place = (group, 0, 0)
         self._encode = msgspec.json.Encoder().encode_lines
         self._file = path.open("a+b", buffering=0)
         self._drop_torn_line()
-        self._add(events.Start(*self._now, events.FORMAT, plan.settings.trace))
+        self._add(events.Start(*self._now, plan.mission.format, plan.settings.trace))
         self._flush(everything=True)
 
     @without_cycle_collection()
@@ -67,14 +68,10 @@ class Recorder(Observer):
         self._add_repeats()
         self._flush(everything=True)
         self._attempt, self._now = attempt, (attempt.group, attempt.number, 0)
-        tasks, names = [task.id for task in attempt.tasks], self._robots
-        self._tasks = {
-            attempt.group - 1: self._tasks.get(attempt.group - 1, []),
-            attempt.group: tasks,
-        }
-        absent = [names[number] for number in sorted(attempt.roster.absent)]
-        cut = [(names[one], names[other]) for one, other in attempt.roster.cut]
-        self._add(events.Announce(*self._now, tasks, absent, cut))
+        if attempt.number == 1:
+            self._tasks = {at: t for at, t in self._tasks.items() if at[0] >= attempt.group - 1}
+        self._tasks[attempt.group, attempt.number] = [task.id for task in attempt.tasks]
+        self._add(self._announcement(attempt))
 
     def on_status(self, number: int, status: Status) -> None:
         if status.tally or status.rejected:
@@ -103,6 +100,18 @@ class Recorder(Observer):
         self._flush(everything=True)
         self._file.close()
 
+    def _announcement(self, attempt: Attempt) -> events.Announce:
+        names, roster = self._robots, attempt.roster
+        absent = [names[number] for number in sorted(roster.absent)]
+        cut = [(names[one], names[other]) for one, other in roster.cut]
+        return events.Announce(*self._now, [task.id for task in attempt.tasks], absent, cut)
+
+    def _forget(self, group: int, attempt: int) -> None:
+        """Leave an attempt out of the trace, with whatever may yet come of it."""
+        self._tasks[group, attempt] = None
+        for place in [place for place in self._pending if place[:2] == (group, attempt)]:
+            del self._pending[place]
+
     def _add_repeats(self) -> None:
         for reason, count in self._repeats.items():
             if count:
@@ -121,7 +130,10 @@ class Recorder(Observer):
         if isinstance(record, records.Commit):
             # The final views go out in the round after the last robot has one.
             self._attempt = None
-            self._reach((record.group, record.attempts, record.consensus_rounds + 1))
+            if record.time is None:
+                self._reach((record.group, record.attempts, record.consensus_rounds + 1))
+            else:  # The counts are of a whole run of trades, and circles end in their own rounds.
+                self._reach((record.group, 0, 0))
             outcome = record.assignments, record.unassigned
             self._add(events.Commit(*self._now, *outcome, record.messages, record.bytes))
         elif isinstance(record, records.Lost):
@@ -145,6 +157,8 @@ class Recorder(Observer):
             return
         missing = tally.events_before - source.events
         source.events = tally.events_before + len(tally.changes) + len(tally.sent)
+        if self._tasks.get((tally.group, tally.attempt), ()) is None:
+            return
         if source.stance.attempt != (tally.group, tally.attempt):
             source.stance = Stance((tally.group, tally.attempt))
             if tally.trace != self._level:
@@ -171,7 +185,7 @@ class Recorder(Observer):
             self._read_change(number, (group, attempt, change.round), change, stance)
 
     def _read_change(self, number: int, place: Place, change: Change, stance: Stance) -> None:
-        names, tasks, add = self._robots, self._tasks[place[0]], self._pending[place].append
+        names, tasks, add = self._robots, self._tasks[place[:2]] or [], self._pending[place].append
         robot = names[number]
         if change.phase != stance.phase:
             stance.task, stance.passed, stance.phase = None, False, change.phase
@@ -200,14 +214,16 @@ class Recorder(Observer):
     def _add(self, event: events.Event) -> None:
         self._pending[event.group, event.attempt, event.round].append(event)
 
+    def _written_through(self) -> tuple[float, ...]:
+        """The last round that every robot of the roster has reported on."""
+        if self._attempt is None:
+            return (math.inf,)
+        current = self._attempt.group, self._attempt.number
+        stances = (self._sources[number].stance for number in self._attempt.roster.neighbours)
+        return (*current, min(s.through_round if s.attempt == current else 0 for s in stances))
+
     def _flush(self, everything: bool) -> None:
-        """Write out each round that every robot of the roster has reported on."""
-        through: tuple[float, ...] = (math.inf,)
-        if self._attempt and not everything:
-            current = self._attempt.group, self._attempt.number
-            stances = (self._sources[number].stance for number in self._attempt.roster.neighbours)
-            rounds = (one.through_round if one.attempt == current else 0 for one in stances)
-            through = (*current, min(rounds))
+        through = (math.inf,) if everything else self._written_through()
         ready = sorted(place for place in self._pending if place <= through)
         lines = b"".join(self._encode(self._pending.pop(place)) for place in ready)
         # A full disk cuts the trace short. It is the ledger's to stop the mission.

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
 from agents.orders import Timing
-from scenarios.options.declaration import Code, Help
+from scenarios.options.declaration import Code, Help, Unchosen
+
+USUAL_PROTOCOL = Unchosen("auction")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,8 +25,13 @@ class AlgorithmOptions:
         ),
     ] = None
     protocol: Annotated[
-        Code, Help("auction (default), exact, cbaa, or module:Class", "NAME", first=True)
-    ] = "auction"
+        Code,
+        Help(
+            "auction (default), exact (default with --routes), cbaa, or module:Class",
+            "NAME",
+            first=True,
+        ),
+    ] = USUAL_PROTOCOL
     policy: Annotated[
         Code, Help("greedy (default), highest-budget, forecast, or module:function", "NAME")
     ] = "greedy"

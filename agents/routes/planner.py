@@ -1,0 +1,88 @@
+"""One robot's options at one moment: whole plans, with its budget, skills and battery counted."""
+
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
+
+from agents.routes.charging import Battery
+from agents.routes.goals import tariff
+from agents.routes.insertion import every_order, fit_lot
+from agents.routes.reordering import reordered
+from agents.routes.route import Route, Traveller
+from agents.routes.terms import Distance, Itinerary, Lot, RouteRules
+from agents.routes.visits import Visit, by_task, going_home, in_order, limit
+from agents.world import Robot, is_qualified
+
+# With a battery, the shortest order may have no way to charge. So many others are tried.
+MOST_ORDERS = 6
+
+
+class Plan(NamedTuple):
+    """A route that can be done, with any charging stops."""
+
+    cost: float
+    visits: list[Visit]
+
+
+class Planner:
+    def __init__(
+        self,
+        robot: Robot,
+        rules: RouteRules,
+        distance: Distance,
+        itinerary: Itinerary,
+        now: float,
+        horizon: float,
+    ) -> None:
+        self._robot, self._budget = robot, limit(itinerary.footing.budget)
+        home = going_home(robot) if rules.return_home else None
+        prices = tariff(rules.goal, robot.speed, now, horizon)
+        self._traveller = Traveller(
+            itinerary.footing, 1 / robot.speed, limit(robot.capacity), home, distance, prices
+        )
+        self._battery = None if robot.range is None else Battery(robot, rules.chargers, distance)
+        self.route = self.through(in_order(robot, itinerary.steps, itinerary.tasks, rules.chargers))
+
+    def through(self, visits: Iterable[Visit]) -> Route:
+        return Route(self._traveller, [visit for visit in visits if visit.kind != "charge"])
+
+    def without(self, route: Route, tasks: Iterable[str | int]) -> Route:
+        gone = set(tasks)
+        return self.through(visit for visit in route.visits if visit.step not in gone)
+
+    def plan(self, route: Route) -> Plan | None:
+        if not route.is_possible:
+            return None
+        if self._battery is None:
+            return Plan(route.cost, route.visits)
+        completed = self._battery.complete(route)
+        return Plan(*completed) if completed else None
+
+    def visits_of(self, lot: Lot) -> list[Visit] | None:
+        """None if the robot lacks a skill."""
+        if any(task.requires and not is_qualified(self._robot, task) for task in lot.tasks):
+            return None
+        return in_order(self._robot, lot.steps, lot.tasks)
+
+    def adding(self, route: Route, lot: list[Visit], most: float = inf) -> Plan | None:
+        """The cheapest plan found for this route and lot, if one costs less than `most`."""
+        if self._budget < inf and len(by_task([*route.visits, *lot])) > self._budget:
+            return None
+        if (fit := fit_lot(route, lot, most - route.cost)) is None:
+            return None
+        if self._battery is None:
+            return Plan(route.cost + fit.rise, fit.visits)
+        best = self.plan(self.through(fit.visits))
+        if best is None or len(best.visits) > len(fit.visits):
+            others = (self.through(order) for order in every_order(route, lot))
+            possible = sorted((one for one in others if one.is_possible), key=lambda one: one.cost)
+            for other in possible[:MOST_ORDERS]:
+                if best and other.cost >= best.cost:
+                    break
+                if (plan := self.plan(other)) and (best is None or plan.cost < best.cost):
+                    best = plan
+        return best if best and best.cost < most else None
+
+    def polished(self, plan: Plan) -> Plan:
+        better = self.plan(reordered(self.through(plan.visits)))
+        return better if better and better.cost < plan.cost else plan

@@ -1,0 +1,82 @@
+"""What the driver and a robot say to each other about routes."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from agents.world import Position, Task
+from network.wire import Message
+
+Goal = Literal["distance", "wait", "finish"]
+# Infinite where there is no way.
+Distance = Callable[[Position, Position], float]
+
+# A route in order: a task's id for each of its stops, or a charger's number. A task with a pickup
+# comes twice, or once if its load is on board.
+Steps = tuple[str | int, ...]
+# Tasks to add to a route; tasks to make room for; or lots to trade.
+Occasion = Literal["place", "room", "trade"]
+
+
+class RouteRules(Message, frozen=True):
+    goal: Goal
+    return_home: bool
+    chargers: tuple[Position, ...]
+
+
+class Footing(Message, frozen=True):
+    """A robot once it has done all that it has begun. Its route goes on from here."""
+
+    place: Position
+    time: float
+    load: float
+    # The distance left in its battery, and how many more tasks it may begin.
+    charge: float | None
+    budget: int | None
+    # It has made a stop since it was last at home.
+    is_out: bool = False
+
+
+class Itinerary(Message, frozen=True):
+    """A robot's route as the ledger has it, so that a restarted robot has it right."""
+
+    footing: Footing
+    steps: Steps
+    tasks: tuple[Task, ...]
+
+
+class Lot(Message, frozen=True):
+    """Tasks that change hands together, in the order that their holder had them."""
+
+    steps: tuple[str, ...]
+    tasks: tuple[Task, ...]
+
+
+class Focus(Message, frozen=True):
+    """Where and when a trade is. Its seed, which all share, decides the shape of the lots."""
+
+    place: Position
+    time: float
+    seed: int
+
+
+class Errand(Message, frozen=True):
+    """What a group means for routes. It has a lot for each of the group's items."""
+
+    occasion: Occasion
+    now: float
+    # From now to the end of the longest route, which puts the goal `finish` in units of time.
+    horizon: float
+    itinerary: Itinerary
+    lots: tuple[Lot, ...]
+    # How much a robot may undervalue its own lot in a trade, from 1 down to 0.
+    heat: float = 0.0
+    seed: int = 0
+    # The robot's tasks that it took at this very moment, and so may swap to make room.
+    fresh: tuple[str, ...] = ()
+
+    def budget_left(self) -> int | None:
+        """Once all that the robot holds is done."""
+        footing, steps, tasks = self.itinerary.footing, self.itinerary.steps, self.itinerary.tasks
+        if footing.budget is None:
+            return None
+        return footing.budget - sum(not one.pickup or steps.count(one.id) == 2 for one in tasks)

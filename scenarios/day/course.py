@@ -1,0 +1,71 @@
+"""One robot's day so far, and the order in which it means to go on, as the ledger has them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from math import inf
+
+from agents.routes.terms import Footing, Steps
+from agents.routes.timetable import after
+from agents.world import Robot, Stop, Task
+
+
+class Work(Enum):
+    """What is known of the work at the stop that a robot has last set out for."""
+
+    BY_THE_CLOCK = auto()
+    TO_BE_ORDERED = auto()
+    ORDERED = auto()
+
+
+@dataclass(slots=True)
+class Course:
+    robot: Robot
+    footing: Footing
+    steps: Steps = ()
+    # When the steps were settled. The robot cannot have left before.
+    since: float = -inf
+    stop: Stop | None = None
+    work: Work = Work.BY_THE_CLOCK
+    # Something has happened that the robot did not plan for.
+    needs_review: bool = False
+    _before_stop: Footing | None = None
+
+    @classmethod
+    def at_start(cls, robot: Robot) -> "Course":
+        assert robot.position is not None
+        time = -inf if robot.shift_start is None else robot.shift_start
+        return cls(robot, Footing(robot.position, time, 0.0, robot.range, robot.budget))
+
+    def follow(self, steps: Steps, now: float) -> None:
+        self.steps, self.since, self.needs_review = steps, now, False
+
+    def set_out(self, stop: Stop, task: Task | None, work: Work) -> None:
+        self._before_stop, self.footing = self.footing, after(self.robot, self.footing, stop, task)
+        self.steps = self.steps if stop.kind == "home" else self.steps[1:]
+        self.stop, self.work = stop, work
+
+    def is_on_its_way(self, now: float) -> bool:
+        """It has set out for a stop, and has not started work there."""
+        if self.stop is None or self.work is Work.ORDERED:
+            return False
+        return self.work is Work.TO_BE_ORDERED or self.stop.start > now
+
+    def is_at_work(self, now: float) -> bool:
+        """By the clock, that is: a robot that executes says so itself."""
+        stop = self.stop
+        return bool(stop and self.work is Work.BY_THE_CLOCK and stop.start <= now < stop.end)
+
+    def turn_back(self) -> None:
+        """As if it had never set out for its last stop."""
+        assert self.stop and self._before_stop
+        self.steps = (self.stop.task, *self.steps) if self.stop.task is not None else self.steps
+        self.footing, self.stop, self._before_stop = self._before_stop, None, None
+
+    def held(self) -> list[str]:
+        return [step for step in dict.fromkeys(self.steps) if isinstance(step, str)]
+
+    def not_begun(self, tasks: Mapping[str, Task]) -> list[str]:
+        stops_left = Counter(self.steps)
+        return [task for task in self.held() if stops_left[task] == 2 or not tasks[task].pickup]

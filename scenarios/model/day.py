@@ -1,0 +1,29 @@
+"""What makes a mission a working day: robots keep routes, and tasks come by the clock."""
+
+import math
+
+from msgspec import Struct
+
+from agents.routes.terms import Goal
+from agents.world import Position, Task
+
+
+class Day(Struct, frozen=True, omit_defaults=True):
+    """Every robot has a position, and so has every task."""
+
+    # Those that are known in advance, though not to the robots. A stream adds others.
+    tasks: tuple[Task, ...] = ()
+    goal: Goal = "distance"
+    return_home: bool = False
+    # Tasks are revealed at the end of each span of this length.
+    window: float | None = None
+    # Where the files had dates or clock times, times are seconds from this one, in ISO 8601.
+    origin: str | None = None
+    chargers: tuple[Position, ...] = ()
+
+    def revealed(self, task: Task) -> float:
+        if not self.window:
+            return task.release
+        # Rounding must not put 0.3 in the span after 3 × 0.1.
+        spans = math.ceil(task.release / self.window - 1e-9)
+        return max(task.release, spans * self.window)
