@@ -16,16 +16,20 @@ __all__ = [
     "Assignment",
     "Brief",
     "InputError",
+    "Measures",
     "Mission",
     "MissionError",
     "Outcome",
+    "Pickup",
     "Preference",
     "Protocol",
     "Result",
     "Robot",
+    "Route",
     "Settings",
     "Situation",
     "Snapshot",
+    "Stop",
     "Swarm",
     "Task",
     "Unassigned",
@@ -40,12 +44,21 @@ __all__ = [
 if TYPE_CHECKING:
     from agents.policies import Preference, Situation
     from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
-    from agents.world import Robot, Task
+    from agents.world import Pickup, Robot, Stop, Task
     from bidswarm.api import Swarm, from_scenario, resume, run
     from network.errors import InputError, MissionError
     from scenarios.intake.from_python import from_matrix, from_records
     from scenarios.model.mission import Mission
-    from scenarios.model.results import Absence, Assignment, Outcome, Result, Unassigned, Unfinished
+    from scenarios.model.results import (
+        Absence,
+        Assignment,
+        Measures,
+        Outcome,
+        Result,
+        Route,
+        Unassigned,
+        Unfinished,
+    )
     from scenarios.options import Settings
 else:
     # Lightest first: a user's policy imports this package inside every robot, and must not

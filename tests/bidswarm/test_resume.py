@@ -135,7 +135,7 @@ def test_resuming_a_finished_run_changes_nothing(bidswarm, whole, tmp_path):
 def test_a_folder_that_is_no_run_or_is_from_the_future_is_refused(bidswarm, ledger):
     assert "not a run's folder" in bidswarm("resume", ".", status=2).stderr
     mission = ledger.with_name("mission.json")
-    mission.write_text(mission.read_text().replace('"format":1', '"format":2', 1))
+    mission.write_text(mission.read_text().replace('"format":1', '"format":3', 1))
     assert "newer bidswarm" in bidswarm("resume", "run", status=2).stderr
 
 

@@ -8,7 +8,7 @@ from scenarios.trace import events
 from scenarios.trace.reader import TraceIndex, TraceReader
 
 EVENTS = [
-    events.Start(0, 0, 0, events.FORMAT, "messages"),
+    events.Start(0, 0, 0, 1, "messages"),
     events.Bid(0, 1, 0, "ada", "weld", 2.5),
     events.Message(0, 1, 1, "ada", "bo", 30),
     events.Agreed(0, 1, 2, "bo"),
@@ -68,8 +68,8 @@ def test_a_damaged_line_is_counted_and_costs_no_other(trace, damage):
 
 
 def test_a_newer_format_is_refused_even_if_its_lines_look_different(trace):
-    trace.write_text('{"event": "begin", "format": 2}\n')
-    with pytest.raises(InputError, match="format 2: it needs a newer bidswarm"):
+    trace.write_text('{"event": "begin", "format": 3}\n')
+    with pytest.raises(InputError, match="format 3: it needs a newer bidswarm"):
         list(TraceReader(trace))
 
 
