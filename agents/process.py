@@ -67,7 +67,8 @@ class RobotProcess:
 
     def _tend_links(self) -> None:
         agent, links = self._agent, self._links
-        links.tend()
+        for failure in links.tend():
+            agent.reject(failure)
         if links.address != agent.identity.address:
             agent.identity = replace(agent.identity, address=links.address)
 

@@ -7,24 +7,14 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 import zmq
-from zmq.utils.monitor import recv_monitor_message
 
 from network.errors import BadMessage
-from network.keys import Gate, KeyPair, Socket
+from network.handshakes import FailedHandshakes
+from network.keys import Gate, KeyPair
 from network.sockets import listen, new_context
 from network.wire import Decoder, Message, encode
 
 BACKLOG = 4096
-# Handshakes that fail before the gate is asked. libzmq does not say who called.
-FAILED_HANDSHAKES: dict[int, str] = {
-    zmq.PROTOCOL_ERROR_ZMTP_CRYPTOGRAPHIC: (
-        "a caller with a wrong key for the driver tried to connect: give it this fleet's files"
-    ),
-    zmq.PROTOCOL_ERROR_ZMTP_MECHANISM_MISMATCH: (
-        "a caller with no key, or a key where none is used, tried to connect: "
-        "--insecure goes on all or none"
-    ),
-}
 
 T = TypeVar("T")
 
@@ -47,7 +37,7 @@ class Hub(Generic[T]):
         self._socket = self._context.socket(zmq.ROUTER)
         self._socket.backlog = BACKLOG
         self._gate = Gate(self._context, keys, self._socket) if keys else None
-        self._failures: Socket | None = None
+        self._failures: FailedHandshakes | None = None
         self._poller = zmq.Poller()
         self._poller.register(self._socket, zmq.POLLIN)
         if self._gate:
@@ -55,11 +45,7 @@ class Hub(Generic[T]):
 
     def listen(self, address: str, ports: range | None = None) -> str:
         if address.startswith("tcp://"):
-            self._socket.monitor("inproc://failures", zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL)
-            self._failures = self._context.socket(zmq.PAIR)
-            # libzmq's I/O thread would wait for room in this queue.
-            self._failures.rcvhwm = 0
-            self._failures.connect("inproc://failures")
+            self._failures = FailedHandshakes(self._socket, "the driver")
         return listen(self._socket, address, ports)
 
     def allow(self, public_keys: Mapping[str, str]) -> None:
@@ -84,9 +70,8 @@ class Hub(Generic[T]):
             if caller := self._gate.refuse_unless(self._allowed):
                 reason = f"a key that is no robot's of this mission tried to connect: {caller}"
                 arrivals.append(BadMessage(reason))
-        while self._failures and len(arrivals) < most and self._failures.poll(0):
-            code = recv_monitor_message(self._failures)["value"]
-            arrivals.append(BadMessage(FAILED_HANDSHAKES.get(code, "a garbled handshake")))
+        if self._failures:
+            arrivals += self._failures.take()
         for _ in range(most):
             try:
                 arrivals.append(self._read(self._socket.recv(zmq.DONTWAIT)))
@@ -98,7 +83,7 @@ class Hub(Generic[T]):
 
     def close(self) -> None:
         if self._failures:
-            self._socket.monitor(None, 0)
+            self._failures.close()
         self._context.destroy(linger=0)
 
     def _read(self, route: bytes) -> T:

@@ -9,6 +9,7 @@ import zmq
 
 from network.addresses import Address, is_ip, is_wildcard
 from network.errors import BadMessage, InputError
+from network.handshakes import FailedHandshakes
 from network.keys import Gate, KeyPair, Socket
 from network.names import Name
 from network.sockets import connect, listen, new_context
@@ -49,6 +50,7 @@ class Links:
         self._numbers_by_key: dict[str, int] = {}
         self.inbox = self._context.socket(zmq.PULL)
         self.gate = Gate(self._context, wiring.keys, self.inbox) if wiring.keys else None
+        self._failures = FailedHandshakes(self.inbox, "a robot") if wiring.keys else None
         bound = listen(self.inbox, wiring.address, wiring.ports)
         self.address = wiring.advertised or bound
         self.driver = self._context.socket(zmq.DEALER)
@@ -82,12 +84,13 @@ class Links:
             name.wait_until(deadline_s)
         self._dial_changed()
 
-    def tend(self) -> None:
-        """Follow the neighbours' names. Call it now and then."""
+    def tend(self) -> list[BadMessage]:
+        """Call it now and then. It follows the neighbours' names, and returns failed callers."""
         if self._names:
             for name in self._names.values():
                 name.refresh(NAME_LIFE_S if name.ip else NAME_LIFE_S / 10)
             self._dial_changed()
+        return self._failures.take() if self._failures else []
 
     def _dial_changed(self) -> None:
         before = self._dialled
@@ -153,6 +156,8 @@ class Links:
 
     def close(self, linger_ms: int = 0) -> None:
         """Waits a moment for the last status, and that long for the neighbours' messages."""
+        if self._failures:
+            self._failures.close()
         self.driver.close(FAREWELL_MS)
         self._context.destroy(linger_ms)
 

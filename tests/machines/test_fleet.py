@@ -145,6 +145,20 @@ def test_a_robot_that_does_not_belong_is_told_why(init, robot, driver, lab, bids
     assert sum(counts) == result(lab.cwd / "run")["rejected_messages"]
 
 
+def test_a_wrong_key_at_a_robots_port_is_told_too(init, robot, driver, lab):
+    init("--ids", "r0,r1")
+    init("--ids", "ada", "--out", "another", "--driver", "alpha:7100")
+    robot(0, "--ports", "7100")
+    robot(1)
+    job = driver(*streamed(lab.cwd, 2), *BRISK)
+    lab.beta.bidswarm("robot", "ada", "--fleet", "another")
+    reason = "a caller with a wrong key for a robot"
+    job.says(f"warning: robot r0 rejected: {reason}")
+    assert offer(job, 0) == "r0"
+    job.finish()
+    assert reason in (lab.cwd / "run" / "trace.jsonl").read_text()
+
+
 def test_a_driver_gives_up_if_no_robot_calls(init, driver, lab):
     init()
     assert "no robot called in 0.2 s" in driver("--wait", "0.2").finish(status=1).stderr
