@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from agents.routes.bidder import lot_of
-from agents.routes.terms import Focus, Lot, Occasion
+from agents.routes.terms import Errand, Focus, Lot, Occasion
 from agents.world import Task
 from scenarios.day import trading
 from scenarios.day.book import Stage
@@ -96,6 +96,28 @@ class Agenda:
         heat = trading.heat(done, effort)
         is_last = done + 1 == effort or (not heat and trading.is_spent(book, idle_trades + 1))
         return Step(Stage.TRADE, "trade", sittings, heat, seed, is_last)
+
+
+def errands(world: World, step: Step, sitting: Sitting) -> dict[int, Errand]:
+    """What each robot of a sitting is told: the lots, and of all the routes only its own."""
+    book, lots = world.book, tuple(sitting.lots)
+    horizon = world.horizon() if world.rules.goal == "finish" else 1.0
+    fresh: dict[int | None, list[str]] = {}
+    for task in book.fresh if step.occasion == "room" else ():
+        fresh.setdefault(book.holders.get(task), []).append(task)
+    return {
+        number: Errand(
+            occasion=step.occasion,
+            now=book.now,
+            horizon=horizon,
+            itinerary=world.itinerary(number),
+            lots=lots,
+            heat=step.heat,
+            seed=step.seed,
+            fresh=tuple(fresh.get(number, ())),
+        )
+        for number in sitting.robots
+    }
 
 
 def _urgency(task: Task) -> tuple[float, float]:

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from msgspec.structs import replace
 
 from agents.orders import Award, Status
-from agents.routes.terms import Distance, Errand, Focus, Steps
+from agents.routes.terms import Distance, Focus, Steps
 from agents.routes.timetable import Impossible
 from agents.world import Task
 from network.errors import MissionError
-from scenarios.day.agenda import Agenda, Sitting, Step
+from scenarios.day.agenda import Agenda, Sitting, Step, errands
 from scenarios.day.book import DayBook, Stage
 from scenarios.day.clock import tick_towards
 from scenarios.day.reach import FixedGraph, Links, Reach
@@ -162,29 +162,14 @@ class DayDriver(Driver):
     def _announce(self, step: Step) -> None:
         book, world = self._book, self.world
         self._step, self._sittings, self._part_of = step, [], {}
-        horizon = world.horizon() if world.rules.goal == "finish" else 1.0
-        fresh: dict[int, list[str]] = {}
-        for task in book.fresh if step.occasion == "room" else ():
-            fresh.setdefault(book.holders.get(task, -1), []).append(task)
         for sitting in (one for one in step.sittings if one.lots):
             roster = self._roster(self._reach.connect(sitting.robots, self._working_links))
             self._count_attempt()
             lots, serial = tuple(sitting.lots), next(self._dispatch.serials)
             items = Group(tuple(Task(lot.tasks[0].id) for lot in lots))
-            errands = {
-                number: Errand(
-                    occasion=step.occasion,
-                    now=book.now,
-                    horizon=horizon,
-                    itinerary=world.itinerary(number),
-                    lots=lots,
-                    heat=step.heat,
-                    seed=step.seed,
-                    fresh=tuple(fresh.get(number, ())),
-                )
-                for number in sitting.robots
-            }
-            attempt = Attempt(serial, book.group, book.attempts, items, roster, errands)
+            attempt = Attempt(
+                serial, book.group, book.attempts, items, roster, errands(world, step, sitting)
+            )
             self._sittings.append((sitting, attempt))
             self._part_of |= dict.fromkeys(roster.neighbours, attempt)
             self._dispatch.announce(attempt, book)
