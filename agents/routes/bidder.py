@@ -14,7 +14,7 @@ from agents.routes.lots import choose_lot
 from agents.routes.planner import Plan, Planner
 from agents.routes.room import make_room
 from agents.routes.terms import Distance, Errand, Focus, Itinerary, Lot, RouteRules, Steps
-from agents.routes.visits import by_task, steps_of, visits_of
+from agents.routes.visits import KnownVisits, by_task, steps_of, visits_of
 from agents.world import MAX_VALUE, Robot, Task
 
 # As shares of what a task costs the robot on average: the noise on its own lot at full heat, and
@@ -36,6 +36,7 @@ class Quote(NamedTuple):
 class Bidder:
     def __init__(self, robot: Robot, number: int, rules: RouteRules, distance: Distance) -> None:
         self._robot, self._number, self._rules, self._distance = robot, number, rules, distance
+        self._known = KnownVisits(robot, rules.chargers)
         self._kept: tuple[Itinerary, tuple[float, float], Planner] | None = None
 
     def offer(self, itinerary: Itinerary, focus: Focus) -> Steps:
@@ -125,7 +126,7 @@ class Bidder:
         """The robot keeps its route, summed up, for as long as the ledger agrees with it."""
         clock = (now, horizon) if self._rules.goal == "finish" else (0.0, 1.0)
         if not self._kept or self._kept[:2] != (itinerary, clock):
-            planner = Planner(self._robot, self._rules, self._distance, itinerary, *clock)
+            planner = Planner(self._known, self._rules, self._distance, itinerary, *clock)
             self._kept = itinerary, clock, planner
         return self._kept[2]
 

@@ -32,9 +32,12 @@ def fit_lot(route: Route, lot: list[Visit], bound: float = inf) -> Fit | None:
     if len(tasks) == len(lot):
         best = fit_block(route, lot[::-1], best.rise if best else bound) or best
     bound, rise, fit = best.rise if best else bound, 0.0, None
-    for stops in tasks:
+    for done, stops in enumerate(tasks, 1):
         route = Route(route.traveller, fit.visits) if fit else route
-        if (fit := fit_task(route, stops, bound - rise)) is None:
+        # Most of the time would go on lots that are far off, where the block is as good. There the
+        # first tasks alone cost nearly as much as it does.
+        share = (1 + done / len(tasks)) / 2 if best and bound > 0 else 1.0
+        if (fit := fit_task(route, stops, share * bound - rise)) is None:
             return best
         rise += fit.rise
     return Fit(rise, fit.visits) if fit else best

@@ -10,8 +10,8 @@ from agents.routes.insertion import every_order, fit_lot
 from agents.routes.reordering import reordered
 from agents.routes.route import Route, Traveller
 from agents.routes.terms import Distance, Itinerary, Lot, RouteRules
-from agents.routes.visits import Visit, by_task, going_home, in_order, limit
-from agents.world import Robot, is_qualified
+from agents.routes.visits import KnownVisits, Visit, by_task, going_home, limit
+from agents.world import is_qualified
 
 # With a battery, the shortest order may have no way to charge. So many others are tried.
 MOST_ORDERS = 6
@@ -27,21 +27,22 @@ class Plan(NamedTuple):
 class Planner:
     def __init__(
         self,
-        robot: Robot,
+        known: KnownVisits,
         rules: RouteRules,
         distance: Distance,
         itinerary: Itinerary,
         now: float,
         horizon: float,
     ) -> None:
-        self._robot, self._budget = robot, limit(itinerary.footing.budget)
+        robot = known.robot
+        self._known, self._budget = known, limit(itinerary.footing.budget)
         home = going_home(robot) if rules.return_home else None
         prices = tariff(rules.goal, robot.speed, now, horizon)
         self._traveller = Traveller(
             itinerary.footing, 1 / robot.speed, limit(robot.capacity), home, distance, prices
         )
         self._battery = None if robot.range is None else Battery(robot, rules.chargers, distance)
-        self.route = self.through(in_order(robot, itinerary.steps, itinerary.tasks, rules.chargers))
+        self.route = self.through(known.in_order(itinerary.steps, itinerary.tasks))
 
     def through(self, visits: Iterable[Visit]) -> Route:
         return Route(self._traveller, [visit for visit in visits if visit.kind != "charge"])
@@ -60,9 +61,9 @@ class Planner:
 
     def visits_of(self, lot: Lot) -> list[Visit] | None:
         """None if the robot lacks a skill."""
-        if any(task.requires and not is_qualified(self._robot, task) for task in lot.tasks):
+        if any(task.requires and not is_qualified(self._known.robot, task) for task in lot.tasks):
             return None
-        return in_order(self._robot, lot.steps, lot.tasks)
+        return self._known.in_order(lot.steps, lot.tasks)
 
     def adding(self, route: Route, lot: list[Visit], most: float = inf) -> Plan | None:
         """The cheapest plan found for this route and lot, if one costs less than `most`."""

@@ -1,7 +1,6 @@
 """A task's stops as one robot sees them, with every open limit filled in."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 
@@ -42,15 +41,39 @@ def visits_of(robot: Robot, task: Task) -> tuple[Visit, ...]:
 def in_order(
     robot: Robot, steps: Steps, tasks: Iterable[Task], chargers: Sequence[Position] = ()
 ) -> list[Visit]:
-    stops, left = {task.id: visits_of(robot, task) for task in tasks}, Counter(steps)
-    visits = []
-    for step in steps:
+    return arranged(robot, steps, {task.id: visits_of(robot, task) for task in tasks}, chargers)
+
+
+def arranged(
+    robot: Robot, steps: Steps, stops: Mapping[str, Sequence[Visit]], chargers: Sequence[Position]
+) -> list[Visit]:
+    visits, seen = [], set()
+    for step in reversed(steps):
         if isinstance(step, int):
             visits.append(charging_at(robot, chargers, step))
         else:
-            visits.append(stops[step][-left[step]])
-            left[step] -= 1
-    return visits
+            visits.append(stops[step][0 if step in seen else -1])
+            seen.add(step)
+    return visits[::-1]
+
+
+class KnownVisits:
+    """The same tasks come up in trade after trade. Only the latest are kept."""
+
+    MOST = 1024
+
+    def __init__(self, robot: Robot, chargers: Sequence[Position]) -> None:
+        self.robot, self._chargers = robot, chargers
+        self._stops: dict[str, tuple[Visit, ...]] = {}
+
+    def in_order(self, steps: Steps, tasks: Iterable[Task]) -> list[Visit]:
+        stops = self._stops
+        if len(stops) > self.MOST:
+            stops.clear()
+        for task in tasks:
+            if task.id not in stops:
+                stops[task.id] = visits_of(self.robot, task)
+        return arranged(self.robot, steps, stops, self._chargers)
 
 
 def charging_at(robot: Robot, chargers: Sequence[Position], number: int) -> Visit:
