@@ -10,11 +10,13 @@ from typing import BinaryIO
 
 from bidswarm.session import Session
 from bidswarm.streaming import OutcomePrinter, allocate_stream
+from bidswarm.terminal.day_progress import DayProgress
 from bidswarm.terminal.painter import showing
 from bidswarm.terminal.progress import Progress
 from bidswarm.terminal.summary import summary, warnings
 from bidswarm.terminal.writing import write_lines
 from network.errors import DeadEnd, MissionError
+from scenarios.model.mission import Mission
 from scenarios.model.results import Result
 from scenarios.options import Display
 from scenarios.play.driver_loop import Observer
@@ -36,7 +38,7 @@ def play(session: Session, display: Display) -> int:
 
 def _play_to_end(session: Session, display: Display) -> int:
     streamed, skipped = session.plan.mission.streamed, 0
-    progress = Progress(session.plan.mission, session.history)
+    progress = _progress(session)
     with ExitStack() as stack:
         stack.enter_context(closing(session))
         # Programs read this output, so anything else that is printed must go elsewhere.
@@ -53,20 +55,29 @@ def _play_to_end(session: Session, display: Display) -> int:
                         skipped = allocate_stream(session, run)
                     run.finish()
             result = session.conclude()
-        report(result, session.folder.path, data, display.json)
+        report(result, session.plan.mission, session.folder.path, data, display.json)
     return SKIPPED_LINES if skipped else 0
 
 
-def report(result: Result, folder: Path, data: BinaryIO | None, as_json: bool) -> None:
+def _progress(session: Session) -> Progress:
+    if session.plan.mission.day:
+        return DayProgress(session.plan.mission, session.history, session.folder.records())
+    return Progress(session.plan.mission, session.history)
+
+
+def report(
+    result: Result, mission: Mission, folder: Path, data: BinaryIO | None, as_json: bool
+) -> None:
     """When standard output is kept for `data`, the summary goes to standard error."""
     if data and as_json:
         data.write(to_json(result))
         data.flush()
+    lines = summary(result, mission, folder)
     if not data:
-        write_lines(summary(result, folder), sys.stdout)
+        write_lines(lines, sys.stdout)
     # The mission is done and saved, whether or not anyone still reads this.
     with suppress(OSError):
-        write_lines([*(summary(result, folder) if data else ()), *warnings(result)], sys.stderr)
+        write_lines([*(lines if data else ()), *warnings(result, mission)], sys.stderr)
 
 
 @contextmanager

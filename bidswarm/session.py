@@ -95,7 +95,7 @@ class Session:
     def conclude(self) -> Result:
         """Write the result of a mission that has ended."""
         result = score(self.plan, self.folder.records(), self.folder.robots())
-        self.folder.write_result(result)
+        self.folder.write_result(result, self.plan.mission.geometry)
         return result
 
     def close(self) -> None:

@@ -22,7 +22,8 @@ def main(arguments: argparse.Namespace) -> int:
     if result := folder.result():
         for _ in folder.records():  # Damage is worth knowing of even now.
             pass
-        report(result, folder.path, sys.stdout.buffer if arguments.json else None, arguments.json)
+        data = sys.stdout.buffer if arguments.json else None
+        report(result, folder.stored_plan().mission, folder.path, data, arguments.json)
         return 0
     given = {name: getattr(arguments, name) for name in ("timeout", "pace")}
     changes = {name: value for name, value in given.items() if value is not None}

@@ -9,7 +9,6 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from bidswarm.terminal.lines import standing_line
 from bidswarm.terminal.progress import Progress, Standing
 from scenarios.storage.safe_cells import printable
 from scenarios.wording.amounts import amount
@@ -41,16 +40,15 @@ class Panel:
 
 
 def _parts(progress: Progress, messages_per_s: float) -> Iterator[RenderableType]:
-    done, groups, standing = progress.committed, progress.groups, progress.standing()
-    of_all = f" of {groups:,}" if groups else ""
-    headline = f"{done:,}{of_all} groups committed, {messages_per_s:,.0f} messages/s"
+    gauge, standing = progress.gauge(), progress.standing()
+    headline = f"{gauge.text}, {messages_per_s:,.0f} messages/s"
     bars = Table.grid(padding=(0, 1))
-    bars.add_row(ProgressBar(groups, done, BAR_WIDTH), _plain(headline, "bold"))
+    bars.add_row(ProgressBar(gauge.total, gauge.done, BAR_WIDTH), _plain(headline, "bold"))
     if standing:
         share = ProgressBar(standing.roster, standing.agreeing, BAR_WIDTH, complete_style="cyan")
-        bars.add_row(share, _plain(standing_line(standing)))
+        bars.add_row(share, _plain(standing.line()))
     yield bars
-    if standing:
+    if standing and standing.holders:
         yield _holders(standing)
     if lost := progress.lost.copy():
         reasons = (f"{robot} ({reason})" for robot, reason in lost.items())

@@ -1,8 +1,6 @@
 """A run's folder: all that is needed to show a mission, or to finish it."""
 
-import csv
 import dataclasses
-import io
 import os
 import sys
 import time
@@ -14,6 +12,7 @@ from typing import Any, Self, TypeVar
 import msgspec
 from msgspec import Struct
 
+from agents.world import Geometry
 from network.errors import InputError, MissionError
 from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
@@ -22,7 +21,7 @@ from scenarios.options import Inputs
 from scenarios.storage.durable import replacing
 from scenarios.storage.ledger import LedgerReader
 from scenarios.storage.lock import is_locked
-from scenarios.storage.safe_cells import as_text
+from scenarios.storage.tables import tables
 
 T = TypeVar("T")
 
@@ -122,14 +121,9 @@ class RunFolder:
     def write_robots(self, robots: tuple[RobotProcess, ...]) -> None:
         _write_whole(self._robots_file, to_json(robots))
 
-    def write_result(self, result: Result) -> None:
-        table = io.StringIO()
-        rows = csv.writer(table, lineterminator="\n")
-        rows.writerow(["group", "task", "robot", "value"])
-        for outcome in result.groups:
-            for one in outcome.assignments:
-                rows.writerow([outcome.group, as_text(one.task), as_text(one.robot), one.value])
-        _write_whole(self.path / "assignments.csv", table.getvalue().encode())
+    def write_result(self, result: Result, geometry: Geometry) -> None:
+        for name, table in tables(result, geometry).items():
+            _write_whole(self.path / name, table)
         # Last, as its presence is what marks a run as finished.
         _write_whole(self.result_file, to_json(result))
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from bidswarm.terminal.summary import summary, warnings
+from scenarios.model.mission import Mission
 from scenarios.model.results import (
     Absence,
     Assignment,
@@ -88,7 +89,7 @@ def test_a_hundred_thousand_tasks_still_fit_on_two_screens():
         rejected_messages=7,
         notes=("too large for an offline optimum",),
     )
-    lines = summary(result, Path("run")) + warnings(result)
+    lines = summary(result, Mission(()), Path("run")) + warnings(result, Mission(()))
     assert len(lines) < 80
     assert max(map(len, lines)) <= 100
     for fact in (

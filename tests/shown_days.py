@@ -1,0 +1,38 @@
+"""Small days whose every time is known, for the tests of what people are shown."""
+
+import bidswarm as api
+from agents.world import Pickup, Robot, Task
+from tests.day.random_days import day_of
+
+HOUR = 3600.0
+
+
+def errands(origin="2026-03-02T00:00:00"):
+    """ada: parcel (08:01 to 08:03), then lamp (08:20). =bo: weld (08:11). Nobody: piano."""
+    start = 8 * HOUR
+    robots = [
+        Robot("ada", position=(0.0, 0.0), capacity=2, shift_start=start),
+        Robot("=bo", position=(1000.0, 0.0), capacity=2, shift_start=start),
+        Robot("Zoë", position=(0.0, 9000.0), capacity=2, shift_start=start),
+    ]
+    tasks = [
+        Task("parcel", (60.0, 60.0), release=start, pickup=Pickup((60.0, 0.0), duration=60.0)),
+        Task("weld", (1000.0, 60.0), release=start + 600, duration=240.0),
+        Task("piano", (5.0, 5.0), release=start + 600, load=9.0),
+        Task("lampé", (60.0, 120.0), release=start + 900, ready=start + 1200),
+    ]
+    return day_of(robots, tasks, origin=origin)
+
+
+def relief():
+    """`far` takes `job` at 0. `near` comes on shift at 50, before `far` must leave."""
+    robots = [
+        Robot("far", position=(0.0, 0.0)),
+        Robot("near", position=(30.0, 4.0), shift_start=50.0),
+    ]
+    return day_of(robots, [Task("job", (30.0, 0.0), ready=100.0, duration=5.0)])
+
+
+def played(mission, folder, **settings):
+    api.run(mission, api.Settings(simulate=True, offline=False, out=str(folder), **settings))
+    return folder
