@@ -1,5 +1,6 @@
 """A robot's notes on one attempt, for the counts and the trace. They decide nothing."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from agents.orders import Announce, Change, Rules, Sent, Tally
@@ -25,7 +26,10 @@ class Journal:
         self._views: list[tuple[int, Any]] = []
         self._sent: list[Sent] = []
         self._most_views = max(1, MAX_NOTED // (len(values) + 4))
-        self._before: list[tuple[int, float | None]] = [(NOBODY, None)] * len(values)
+        # The last view that a tally has told of, its holders and prices, and how many are held.
+        self._told: Any = None
+        self._standing: list[tuple[int, float | None]] = [(NOBODY, None)] * len(values)
+        self._held = 0
 
     @property
     def has_news(self) -> bool:
@@ -68,14 +72,20 @@ class Journal:
         return tally
 
     def _change(self, round_: int, view: Any) -> Change:
-        exchange = self._exchange
-        holders, prices, passed, phase, _ = exchange.protocol.snapshot(view)
-        before, after = self._before, list(zip(holders, prices, strict=True))
-        self._before = after
-        tasks = []
-        if after != before:
-            tasks = [(task, *now) for task, now in enumerate(after) if now != before[task]]
-        settled = len(holders) - holders.count(NOBODY) + passed.bit_count()
+        exchange, standing = self._exchange, self._standing
+        if self._told is None:
+            places: Sequence[int] = range(len(standing))
+            snapshot = exchange.protocol.snapshot(view)
+        else:
+            places, snapshot = exchange.protocol.snapshot_since(self._told, view)
+        holders, prices, passed, phase, _ = snapshot
+        self._told, tasks = view, []
+        for task, holder, price in zip(places, holders, prices, strict=True):
+            if (holder, price) != standing[task]:
+                self._held += (holder != NOBODY) - (standing[task][0] != NOBODY)
+                standing[task] = holder, price
+                tasks.append((task, holder, price))
+        settled = self._held + passed.bit_count()
         has_passed = bool(passed >> exchange.protocol.brief.me & 1)
         final = exchange.final and view is exchange.view
         return Change(round_, tasks, settled, phase, has_passed, final)

@@ -13,6 +13,7 @@ UNCHANGED = b""
 
 # A neighbour's view, packed and unpacked.
 Heard = tuple[bytes, Any]
+NOTHING_NEW: Heard = UNCHANGED, None
 
 
 class Exchange(ABC):
@@ -94,7 +95,9 @@ class LockStep(Exchange):
             return False
         if ahead > 2:
             raise BadMessage(f"round {update.round} came during round {self.round + 1}")
-        (self._current if ahead == 1 else self._early).setdefault(update.sender, self._read(update))
+        inbox, sender = self._current if ahead == 1 else self._early, update.sender
+        is_quiet = not update.view and sender in self._linked
+        inbox.setdefault(sender, NOTHING_NEW if is_quiet else self._read(update))
         return len(self._current) == len(self.neighbours)
 
     def step(self) -> bool:

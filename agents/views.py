@@ -7,10 +7,10 @@ from typing import Any
 import msgpack
 import msgspec
 
+from agents.big_integers import Unpacker, pack_big_integer
 from agents.protocols.interface import Protocol
 from network.errors import BadMessage
 
-BIG_INTEGER = 1
 # A robot needs only the last round's views, and memory that is reused stays in the CPU's cache.
 FEWEST_CACHED = 8
 
@@ -22,15 +22,14 @@ class ViewCache(dict[bytes, Any]):
     """The checked views of one attempt, by their bytes. Robots in one process share it.
 
     msgspec is the quicker packer, but ends at 64-bit integers. Sets of robots and exact prices do
-    not, so from the first such integer on, msgpack takes over. Both write the same bytes.
+    not, so msgpack takes the views that have one. Both write the same bytes.
     """
 
     def __init__(self, serial: int, room_bytes: int) -> None:
         self.serial = serial
         self._room_bytes, self._used_bytes = room_bytes, 0
-        self._plain = True
         # Its own: a Packer is not safe among threads, and Dask runs a sweep's samples on threads.
-        self._pack_any = msgpack.Packer(default=_pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]
+        self._pack_any = msgpack.Packer(default=pack_big_integer, buf_size=1024).pack  # type: ignore[call-arg]
         self._robots = 0
         self._common_results: dict[Any, Any] = {}
 
@@ -41,18 +40,16 @@ class ViewCache(dict[bytes, Any]):
 
     def encode(self, view: Any) -> bytes:
         try:
-            data: bytes = _pack_plain(view) if self._plain else self._pack_any(view)
+            data: bytes = _pack_plain(view)
         except (OverflowError, TypeError):
-            data, self._plain = self._pack_any(view), False
+            data = self._pack_any(view)
         self._remember(data, view)
         return data
 
     def decode(self, data: bytes, protocol: Protocol[Any]) -> Any:
         try:
-            view = _plain_decoder(protocol.view_type).decode(data) if self._plain else None
+            view = _plain_decoder(protocol.view_type).decode(data)
         except (msgspec.DecodeError, ValueError, RecursionError):
-            view, self._plain = None, False
-        if view is None:
             view = _unpack_any(data, protocol.view_type)
         if not protocol.admits(view):
             raise BadMessage("a view that does not fit this attempt")
@@ -85,20 +82,7 @@ class ViewCaches:
 
 def _unpack_any(data: bytes, view_type: type[Any]) -> Any:
     try:
-        plain = msgpack.unpackb(data, use_list=False, ext_hook=_unpack_big_integer)
+        plain = msgpack.unpackb(data, use_list=False, ext_hook=Unpacker().unpack)
         return msgspec.convert(plain, view_type)
-    except (ValueError, TypeError, msgpack.UnpackException, msgspec.ValidationError) as error:
+    except (ValueError, TypeError, msgpack.UnpackException, msgspec.DecodeError) as error:
         raise BadMessage(f"a malformed view: {error}"[:200]) from error
-
-
-def _pack_big_integer(value: object) -> msgpack.ExtType:
-    if not isinstance(value, int):
-        raise TypeError(f"a view cannot hold a {type(value).__name__}")
-    data = value.to_bytes(value.bit_length() // 8 + 1, signed=True)
-    return msgpack.ExtType._make((BIG_INTEGER, data))
-
-
-def _unpack_big_integer(code: int, data: bytes) -> int:
-    if code != BIG_INTEGER:
-        raise ValueError(f"unknown extension type {code}")
-    return int.from_bytes(data, signed=True)

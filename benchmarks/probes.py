@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import psutil
 
 from bidswarm.session import Session
@@ -46,6 +47,16 @@ def usage_of(command: Sequence[object]) -> Usage:
 def run_command(*words: object, prefix: Sequence[str] = ()) -> Usage:
     """`bidswarm run --json`, as a user would."""
     return usage_of([*prefix, sys.executable, "-m", "bidswarm", "run", "--json", *words])
+
+
+def write_places(folder: Path, robots: int, tasks: int) -> tuple[object, ...]:
+    """Robots and tasks at random in a 10 × 10 field, and the options that name their files."""
+    chance = np.random.default_rng(0)
+    for name, count in (("robots", robots), ("tasks", tasks)):
+        places = enumerate(chance.uniform(0, 10, (count, 2)))
+        rows = (f"{name[0]}{i},{x},{y}" for i, (x, y) in places)
+        (folder / f"{name}.csv").write_text("\n".join(["id,x,y", *rows]))
+    return "--robots", folder / "robots.csv", "--tasks", folder / "tasks.csv"
 
 
 @contextmanager

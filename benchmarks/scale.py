@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.probes import Usage, robots_mb, run_command, running
+from benchmarks.probes import Usage, robots_mb, run_command, running, write_places
 from benchmarks.table import Effort, Row, absolute, compared, number
 from bidswarm import Settings, Task, from_records, from_scenario
 from scenarios.model.mission import Group
@@ -103,13 +103,7 @@ def _whole_run(measure: str, run: Usage) -> Row:
 
 
 def _simulate(folder: Path, robots: int, size: int, groups: int) -> Usage:
-    chance = np.random.default_rng(0)
-    for name, count in (("robots", robots), ("tasks", size * groups)):
-        rows = (
-            f"{name[0]}{i},{x},{y}" for i, (x, y) in enumerate(chance.uniform(0, 10, (count, 2)))
-        )
-        (folder / f"{name}.csv").write_text("\n".join(["id,x,y", *rows]))
-    tables = ("--robots", folder / "robots.csv", "--tasks", folder / "tasks.csv")
+    tables = write_places(folder, robots, size * groups)
     return run_command(
         *tables, "--group-size", size, "--objective", "maximize", "--epsilon", 0.1, "--simulate"
     )

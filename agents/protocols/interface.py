@@ -74,6 +74,10 @@ class Protocol(ABC, Generic[V]):
         """What to send in place of `view` to a neighbour that is sure to have merged `before`."""
         return view
 
+    def snapshot_since(self, before: V, view: V) -> tuple[Sequence[int], Snapshot]:
+        """For the trace: the tasks that may have changed, and a snapshot of only those."""
+        return range(len(self.brief.values)), self.snapshot(view)
+
     def in_roster(self, holders: Sequence[int], passed: int) -> bool:
         """Whether a view names only robots that take part."""
         roster = self.brief.roster

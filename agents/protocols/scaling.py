@@ -8,6 +8,11 @@ from agents.protocols.interface import Brief
 
 # Values are rounded to a millionth of ε or finer.
 GUARD_DIGITS = 6
+FAVOURITES_A_TASK = 3
+FIRST_STEPS = 32
+
+# A robot's rank and best value, and the task that it is for.
+Favourite = tuple[int, float, int]
 
 
 class Survey(NamedTuple):
@@ -19,8 +24,12 @@ class Survey(NamedTuple):
     high_rank: int
     epsilon: float
     has_forbidden: bool
+    # The best few, where there are more robots than tasks.
+    favourites: tuple[Favourite, ...] = ()
 
-    def join(self, other: "Survey") -> "Survey":
+    def join(self, other: "Survey", tasks: int) -> "Survey":
+        if other == self:
+            return self
         return Survey(
             min(self.low, other.low),
             max(self.high, other.high),
@@ -28,13 +37,20 @@ class Survey(NamedTuple):
             max(self.high_rank, other.high_rank),
             min(self.epsilon, other.epsilon),
             self.has_forbidden or other.has_forbidden,
+            tuple(sorted({*self.favourites, *other.favourites})[-FAVOURITES_A_TASK * tasks :]),
         )
 
-    def is_sound(self) -> bool:
+    def is_sound(self, tasks: int) -> bool:
         return (
             -math.inf < self.low <= self.high < math.inf
             and self.low_rank <= self.high_rank
             and 0 < self.epsilon < math.inf
+            and all(
+                self.low_rank <= rank <= self.high_rank
+                and self.low <= value <= self.high
+                and 0 <= task < tasks
+                for rank, value, task in self.favourites
+            )
         )
 
 
@@ -52,7 +68,10 @@ def survey_of(brief: Brief) -> Survey | None:
         return None
     epsilon = brief.epsilon or default_epsilon(allowed, len(brief.values))
     has_forbidden = len(allowed) < len(brief.values)
-    return Survey(min(allowed), max(allowed), brief.rank, brief.rank, epsilon, has_forbidden)
+    rank, best = brief.rank, max(allowed)
+    crowded = brief.roster.bit_count() > len(brief.values)
+    favourites = ((rank, best, brief.values.index(best)),) if crowded else ()
+    return Survey(min(allowed), best, rank, rank, epsilon, has_forbidden, favourites)
 
 
 def default_epsilon(values: list[float], tasks: int) -> float:
@@ -83,8 +102,8 @@ class Grid:
         # up to this many raises a task: few tasks want few phases, and many want short ones.
         self.shrink = 16 if len(brief.values) <= 8 else 8
         self._shift = self._per_rank = self.top = 0
+        tasks = self._tasks = len(brief.values)
         if survey:
-            tasks = len(brief.values)
             low, high = self._ticks(survey.low), self._ticks(survey.high)
             # One rank outweighs any difference in value, and one more task served outweighs both.
             self._per_rank = tasks * (high - low + 2 * self.epsilon)
@@ -97,6 +116,17 @@ class Grid:
         """A robot's values in ticks. A forbidden task gets less than staying idle."""
         shift = self._shift + brief.rank * self._per_rank
         return [-1 if value is None else self._ticks(value) + shift for value in brief.values]
+
+    def opening_prices(self, favourites: tuple[Favourite, ...]) -> list[int]:
+        """A guess that spares the climb from 0: a task's second-best value as a favourite.
+
+        It needs more bidders than tasks. A price that proves too high is lowered like any other.
+        """
+        best, second_best = [0] * self._tasks, [0] * self._tasks
+        for rank, value, task in favourites if len(favourites) > self._tasks else ():
+            second_best[task] = best[task]
+            best[task] = self._ticks(value) + self._shift + rank * self._per_rank
+        return second_best
 
     def to_value(self, ticks: int) -> float:
         try:
@@ -111,10 +141,11 @@ class Grid:
 
 
 def first_terms(grid: Grid) -> Terms:
-    return Terms(max(grid.epsilon, grid.top // grid.shrink), discount=1)
+    step = max(grid.epsilon, grid.top // FIRST_STEPS)
+    return Terms(step, discount=step)
 
 
-def next_terms(terms: Terms, grid: Grid, unsold: bool) -> Terms | None:
+def next_terms(terms: Terms, grid: Grid, unsold: bool, loose: bool) -> Terms | None:
     """The next phase's terms, or None when this phase's outcome is within ε a task of the best.
 
     That bound needs every unsold task to be free. Lowering prices by (tasks × step) would make sure
@@ -123,7 +154,7 @@ def next_terms(terms: Terms, grid: Grid, unsold: bool) -> Terms | None:
     """
     if unsold:
         return Terms(terms.step, 2 * terms.discount)
-    if terms.step <= grid.epsilon:
+    if not loose or terms.step <= grid.epsilon:
         return None
     step = terms.step // grid.shrink
     if step < 2 * grid.epsilon:

@@ -134,5 +134,5 @@ def _new_phase(phase: int, is_auction: bool) -> str:
     if phase == SURVEY_PHASE:
         return "The robots pool the range of their values, to choose the size of a raise."
     if phase == SURVEY_PHASE + 1:
-        return f"Phase {phase}: bidding opens at a price of 0."
+        return f"Phase {phase}: bidding opens."
     return f"Phase {phase}: prices are lowered a little, and bidding opens again."

@@ -7,9 +7,12 @@ from itertools import permutations
 import networkx as nx
 import numpy as np
 import pytest
+from msgspec.structs import replace
+from scipy.spatial import distance_matrix
 
 import bidswarm
 from agents.protocols.auction import PLAIN, Auction
+from agents.protocols.exact import Exact
 from bidswarm import Settings
 from scenarios.model.mission import value_matrix
 from scenarios.play.in_memory import simulate
@@ -102,6 +105,45 @@ def test_values_of_any_magnitude_give_the_right_answer(protocol, magnitudes):
         )
         slack = 3 * Fraction(result.groups[0].epsilon or 0)
         assert abs(total - optimum) <= slack <= 3 * max(Fraction(magnitudes[0]) / 3, 5e-324)
+
+
+@pytest.mark.parametrize(("robots", "tasks", "most"), [(10, 40, 11), (30, 3, 15), (113, 10, 35)])
+def test_on_distances_the_auction_stops_early_at_the_very_optimum(robots, tasks, most):
+    rounds = []
+    for seed in range(8):
+        places = np.random.default_rng(seed).uniform(0, 10, (robots + tasks, 2))
+        costs = distance_matrix(places[:robots], places[robots:])
+        mission = bidswarm.from_matrix(costs, objective="minimize")
+        result = play(mission)
+        check_mission(mission, result.groups, slack=False)
+        rounds.append(result.consensus_rounds)
+    assert np.mean(rounds) <= most
+
+
+@pytest.mark.parametrize("protocol", [Auction, Exact])
+def test_sending_only_news_changes_nothing_but_the_bytes(protocol):
+    class Whole(protocol):
+        def news_since(self, before, view):
+            return view
+
+    saved = 0
+    for chance, mission, topology in cases(30, most_robots=20, most_groups=1):
+        settings = {"topology": topology, "policy": chance.choice(["greedy", "highest-budget"])}
+        [news], [whole] = (play(mission, protocol=p, **settings).groups for p in (protocol, Whole))
+        assert replace(news, bytes=whole.bytes) == whole
+        saved += whole.bytes - news.bytes
+    assert saved > 0
+
+
+@pytest.mark.parametrize("timing", ["lockstep", "async"])
+def test_exact_gives_one_answer_to_ties_whichever_rows_are_dropped_on_the_way(timing):
+    for _, mission, _ in cases(12, most_robots=90, most_tasks=4, most_groups=1, kinds=["ties"]):
+        results = [
+            play(mission, protocol="exact", topology=topology, timing=timing)
+            for topology in (None, "star", "grid")
+        ]
+        check_mission(mission, results[0].groups, slack=False)
+        assert len({result.groups[0].assignments for result in results}) == 1
 
 
 def test_a_price_war_is_cut_short():

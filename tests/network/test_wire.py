@@ -35,7 +35,16 @@ BAD_VIEWS = {
         [NO_OFFERS, 0, 1, [0.0, math.inf, 0, 0, 0.1, False]],
         [NO_OFFERS, 0, 1, [0.0, 1.0, 0, 0, 0.0, False]],
         [NO_OFFERS, 0, 2, [0.0, 1.0, 0, 0, 0.1, False], [0, 1]],
+        [NO_OFFERS, 0, 1, [0.0, 1.0, 0, 0, 0.1, False, [[0, 0.5, 3]]]],
+        [NO_OFFERS, 0, 1, [0.0, 1.0, 0, 0, 0.1, False, [[0, math.nan, 1]]]],
+        [[9], 0, 0, None, None, [3]],
+        [[9], 0, 0, None, None, [-1]],
+        [[9], 0, 0, None, None, [0, 1]],
         [NO_OFFERS, msgpack.ExtType(9, b"1")],
+        *(
+            [NO_OFFERS, msgpack.ExtType(2, msgpack.packb(gaps))]
+            for gaps in ([], [0], [0, -1], [0, 2**60], "1")
+        ),
     ],
     "exact": [
         [2, [[1, 0, msgpack.packb([1.0])]]],
