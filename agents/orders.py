@@ -39,6 +39,8 @@ class Rules(Message, frozen=True):
     # Report every round as it happens, for a mission slowed to be watched.
     eager: bool
     routes: RouteRules | None = None
+    # The neighbours change as the robots move, each time by a new Setup.
+    roams: bool = False
 
 
 class Neighbour(Message, frozen=True):

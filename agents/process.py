@@ -146,7 +146,8 @@ class RobotProcess:
 
     def _link(self, setup: Setup) -> None:
         links = self._links
-        links.link((peer.number, peer.address, peer.public_key) for peer in setup.neighbours)
+        peers = ((peer.number, peer.address, peer.public_key) for peer in setup.neighbours)
+        links.link(peers, setup.rules.roams)
         block_s = min(LONGEST_BLOCK_S, setup.rules.timeout_s / ASKS_PER_TIMEOUT)
         links.inbox.rcvtimeo = math.ceil(1000 * block_s)
         # Only now is it known whom to let in. A neighbour that came earlier has been waiting.

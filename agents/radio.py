@@ -25,11 +25,16 @@ class Radio:
         self.links = ImpairedLinks(replace(impairment, seed=f"{impairment.seed}/{setup.number}"))
         self.ask_due_s = self.probe_due_s = math.inf
         self._probe_every_s = timeout_s / PROBES_PER_TIMEOUT
-        self._asks = 0
+        self._asks, self._roams = 0, setup.rules.roams
 
-    def fits(self, setup: Setup) -> bool:
-        numbers = {neighbour.number for neighbour in setup.neighbours}
-        return (setup.number, numbers) == (self._me, self._neighbours)
+    def retune(self, setup: Setup) -> bool:
+        """True if the neighbours have changed. What is known of the links that stay is kept."""
+        before, self._neighbours = self._neighbours, {one.number for one in setup.neighbours}
+        for gone in before - self._neighbours:
+            self.watch.forget(gone)
+        if before != self._neighbours:
+            self.ask_due_s = math.inf
+        return before != self._neighbours
 
     def broadcast(self, exchange: Exchange, journal: Journal, now_s: float) -> None:
         """Send the exchange's new update, and start waiting for the neighbours' next."""
@@ -74,11 +79,15 @@ class Radio:
         journal.messages += 1
         journal.bytes += size
 
-    def check_sender(self, message: PeerMessage) -> None:
+    def takes(self, message: PeerMessage) -> bool:
+        """False for a straggler from a robot that has moved out of range."""
         if message.sender not in self._neighbours:
+            if self._roams:
+                return False
             raise BadMessage(f"robot {message.sender} is not a neighbour")
         if type(message) is Answer and message.update and message.update.sender != message.sender:
             raise BadMessage(f"robot {message.sender} passed on another's update")
+        return True
 
     def is_pressed(self, now_s: float) -> bool:
         """Whether a late tick would slow the swarm: messages are being delayed, or lost."""
@@ -88,7 +97,8 @@ class Radio:
         """Sends the delayed messages that are due, and says when the radio next needs a tick."""
         if self.links.due_s <= now_s:
             for neighbour, message in self.links.release(now_s):
-                self._effects.append(((neighbour,), message, encode(message)))
+                if neighbour in self._neighbours:
+                    self._effects.append(((neighbour,), message, encode(message)))
         return min(self.ask_due_s, self.probe_due_s, self.links.due_s)
 
     def _send(self, neighbour: int, message: PeerMessage, now_s: float) -> bool:

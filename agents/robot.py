@@ -137,8 +137,10 @@ class Agent:
         member = self._member
         if member and setup.serial <= member.setup.serial:
             return
-        if member and member.setup.rules == setup.rules and member.radio.fits(setup):
-            member.setup = setup  # Only an address has changed.
+        if member and _is_for_same_robot(member.setup, setup):
+            member.setup = setup
+            if member.radio.retune(setup):
+                self._leave_attempt(now_s)
         else:
             code = load_code(setup.rules.code, self._own_code)
             radio, bidder = Radio(setup, self.effects), _bidder(setup, code)
@@ -150,9 +152,8 @@ class Agent:
         self._send_status(now_s)
 
     def _follow(self, order: Standby | Announce | Call, member: Membership, now_s: float) -> None:
-        if self.attempt and self.attempt.journal.has_news:
-            self._send_status(now_s)
-        self._serial, self.attempt, member.radio.ask_due_s = order.serial, None, math.inf
+        self._leave_attempt(now_s)
+        self._serial, member.radio.ask_due_s = order.serial, math.inf
         member.radio.links.cut(order.cut)
         self._answer = None
         if isinstance(order, Standby):
@@ -182,6 +183,11 @@ class Agent:
         for update in early.values():
             self.on_message(update, now_s)
 
+    def _leave_attempt(self, now_s: float) -> None:
+        if self.attempt and self.attempt.journal.has_news:
+            self._send_status(now_s)
+        self.attempt = None
+
     def _accept(self, award: Award) -> None:
         member, attempt = self._member, self.attempt
         if not member or not member.code.execute or award.serial <= self._awarded:
@@ -192,10 +198,8 @@ class Agent:
 
     def _on_aside(self, message: PeerMessage, now_s: float) -> None:
         """Anything but an update for the current attempt."""
-        if not self._member:
+        if not self._member or not (radio := self._member.radio).takes(message):
             return
-        radio = self._member.radio
-        radio.check_sender(message)
         if isinstance(message, Ask):
             attempt = self.attempt if message.serial == self._serial else None
             if attempt and (update := attempt.exchange.repeat(message.round)):
@@ -270,6 +274,11 @@ class Agent:
             answer=self._answer,
         )
         self.effects.append(status)
+
+
+def _is_for_same_robot(one: Setup, other: Setup) -> bool:
+    """A fleet's robot outlasts its driver, and the next may have another mission."""
+    return (one.number, one.robot, one.rules) == (other.number, other.robot, other.rules)
 
 
 def _bidder(setup: Setup, code: Code) -> Bidder | None:

@@ -45,10 +45,11 @@ class Pickup(Struct, frozen=True, omit_defaults=True):
     duration: float = 0.0
 
 
-class Stop(Struct, frozen=True):
+class Stop(Struct, frozen=True, omit_defaults=True):
     """One place and piece of work in a route. `task` is None for `charge` and `home`.
 
-    The robot sets out at `leave`, travels `distance`, and works from `start` to `end`.
+    The robot sets out at `leave`, travels `distance`, and works from `start` to `end`. On a map,
+    `execute` also gets the leg's `path`: its corners, with both ends.
     """
 
     kind: StopKind
@@ -59,6 +60,7 @@ class Stop(Struct, frozen=True):
     start: float
     end: float
     distance: float
+    path: tuple[Position, ...] = ()
 
 
 class Task(Struct, frozen=True, omit_defaults=True):

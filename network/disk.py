@@ -1,4 +1,4 @@
-"""The disk graph: nodes within a radius of one another are linked. Nothing here is quadratic."""
+"""The disk graph: nodes within a radius of one another are linked."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,13 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
-from network.topology import Graph, check_link_count
+from network.topology import MAX_LINKS, Graph, check_link_count
 
 # Points typed exactly one radius apart are linked, whichever way their floats were rounded.
 SLACK = 1e-9
+GAPS_AT_ONCE = 1_000_000
 
 
 class Points:
@@ -19,18 +21,32 @@ class Points:
 
     def __init__(self, positions: Sequence[Sequence[float]]) -> None:
         points = np.array(positions, dtype=np.float64)
-        # The tree squares distances, which would overflow. A power of two scales exactly.
-        self._scale = math.ldexp(1.0, math.frexp(np.abs(points).max())[1])
+        self._scale = _scale_of(points)
         self._points = points / self._scale
 
     def within(self, radius: float, topology: str) -> Graph:
+        graph: Graph = nx.empty_graph(len(self._points))
+        graph.add_edges_from(self.pairs_within(radius, topology))
+        return graph
+
+    def pairs_within(self, radius: float, topology: str) -> set[tuple[int, int]]:
         tree = KDTree(self._points)
         reach = min(radius * (1 + SLACK) / self._scale, 4.0)
-        count = len(self._points)
-        check_link_count(topology, (int(tree.count_neighbors(tree, reach)) - count) // 2)
-        graph: Graph = nx.empty_graph(count)
-        graph.add_edges_from(tree.query_pairs(reach))
-        return graph
+        if (count := len(self._points)) ** 2 > MAX_LINKS:
+            check_link_count(topology, (int(tree.count_neighbors(tree, reach)) - count) // 2)
+        pairs: set[tuple[int, int]] = tree.query_pairs(reach)
+        return pairs
+
+    def nearest(self, places: Sequence[Sequence[float]]) -> list[int]:
+        """For each place, the point nearest to it; of equals the first, which no tree promises."""
+        asked = np.array(places, dtype=np.float64)
+        scale = max(self._scale, _scale_of(asked))
+        points, rows = self._points * (self._scale / scale), 1 + GAPS_AT_ONCE // len(self._points)
+        found: list[int] = []
+        for first in range(0, len(asked), rows):
+            gaps = cdist(asked[first : first + rows] / scale, points, "sqeuclidean")
+            found += gaps.argmin(axis=1).tolist()
+        return found
 
     def connecting_radius(self, graph: Graph) -> float:
         """The longest link that a minimum spanning tree needs to join the graph's parts."""
@@ -61,3 +77,8 @@ class Points:
                 nearest[here] = np.where(gap < gaps[here], there[found], nearest[here])
                 gaps[here] = np.minimum(gap, gaps[here])
         return gaps, nearest
+
+
+def _scale_of(points: NDArray[np.float64]) -> float:
+    """Distances get squared, which would overflow. A power of two scales exactly."""
+    return math.ldexp(1.0, math.frexp(np.abs(points).max())[1])

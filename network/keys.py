@@ -60,8 +60,8 @@ class Gate:
         guarded.curve_server = True
         guarded.zap_domain = b"bidswarm"
 
-    def refuse_unless(self, allowed: Collection[str]) -> str | None:
-        """Decide on one waiting client, and say who it was if it is refused.
+    def refuse_unless(self, allowed: Collection[str], known: Collection[str] = ()) -> str | None:
+        """Decide on one waiting client, and say who it was if it is refused and not `known`.
 
         The messages of one that is let in carry its key as `User-Id`.
         """
@@ -70,4 +70,6 @@ class Gate:
         admitted = key.decode() in allowed
         verdict = [b"200", b"OK", key] if admitted else [b"400", b"key not listed", b""]
         self.socket.send_multipart([version, request, *verdict, b""])
-        return None if admitted else f"public key {key.decode()} from {address.decode()}"
+        if admitted or key.decode() in known:
+            return None
+        return f"public key {key.decode()} from {address.decode()}"

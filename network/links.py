@@ -47,7 +47,9 @@ class Links:
         self._peers: dict[int, tuple[str | None, str | None]] = {}
         self._dialled: dict[int, tuple[str | None, str | None]] = {}
         self._names: dict[str, Name] = {}
+        # Of former neighbours too, whose last messages may still be on their way.
         self._numbers_by_key: dict[str, int] = {}
+        self._roams = False
         self.inbox = self._context.socket(zmq.PULL)
         self.gate = Gate(self._context, wiring.keys, self.inbox) if wiring.keys else None
         self._failures = FailedHandshakes(self.inbox, "a robot") if wiring.keys else None
@@ -70,10 +72,17 @@ class Links:
         """And give this as our address from now on."""
         self.address = listen(self.inbox, address, ports)
 
-    def link(self, neighbours: Iterable[tuple[int, str | None, str | None]]) -> None:
-        """Connect to each (number, address, public key), keeping what has not changed."""
+    def link(
+        self, neighbours: Iterable[tuple[int, str | None, str | None]], roams: bool = False
+    ) -> None:
+        """Connect to each (number, address, public key), keeping what has not changed.
+
+        A robot that `roams` calls a neighbour only once it has something to say. By then the
+        neighbour has been told to let it in, and many a link is never needed.
+        """
         self._peers = {number: (address, key) for number, address, key in neighbours}
-        self._numbers_by_key = {key: number for number, (_, key) in self._peers.items() if key}
+        keys = {key: number for number, (_, key) in self._peers.items() if key}
+        self._numbers_by_key, self._roams = self._numbers_by_key | keys if roams else keys, roams
         places = (_tcp(address) for address, _ in self._peers.values())
         hosts = {place.host for place in places if place and not is_ip(place.host)}
         self._names = {host: self._names.get(host) or Name(host) for host in hosts}
@@ -101,9 +110,13 @@ class Links:
         for number in list(self._outboxes):
             if self._dialled.get(number) != before[number]:
                 self._outboxes.pop(number).close()
-        for number, (address, key) in self._dialled.items():
-            if address and number not in self._outboxes and (key or not self._keys):
+        for number in () if self._roams else self._dialled:
+            if self._is_yet_to_dial(number):
                 self._dial(number)
+
+    def _is_yet_to_dial(self, number: int) -> bool:
+        address, key = self._dialled.get(number, (None, None))
+        return bool(address and number not in self._outboxes and (key or not self._keys))
 
     def _by_number(self, address: str | None) -> str | None:
         """None while its name has no answer."""
@@ -129,7 +142,9 @@ class Links:
             try:
                 _send(self._outboxes[number], data, NO_WAIT)
             except KeyError:
-                continue
+                if self._is_yet_to_dial(number):
+                    self._dial(number)
+                    self.send((number,), data)
             except zmq.Again:
                 # libzmq never calls again once refused, as by a neighbour whose Setup came late.
                 if _tcp(self._dialled[number][0]):
@@ -151,7 +166,8 @@ class Links:
         return message
 
     def admit(self) -> None:
-        if self.gate and (caller := self.gate.refuse_unless(self._numbers_by_key)):
+        admitted = {key for _, key in self._peers.values() if key}
+        if self.gate and (caller := self.gate.refuse_unless(admitted, self._numbers_by_key)):
             raise BadMessage(f"a key that is no neighbour's tried to connect: {caller}")
 
     def close(self, linger_ms: int = 0) -> None:

@@ -60,6 +60,10 @@ class LinkWatch:
             self._patience[neighbour] = min(2 * self._patience.get(neighbour, 1), MOST_PATIENCE)
         return True
 
+    def forget(self, neighbour: int) -> None:
+        self.silent.discard(neighbour)
+        self._unanswered_s.pop(neighbour, None)
+
     def is_lossy(self, now_s: float) -> bool:
         return now_s <= self._lossy_until_s
 

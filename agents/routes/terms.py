@@ -9,6 +9,8 @@ from network.wire import Message
 Goal = Literal["distance", "wait", "finish"]
 # Infinite where there is no way.
 Distance = Callable[[Position, Position], float]
+# The corners of the way from one place to another, both ends included.
+Paths = Callable[[Position, Position], tuple[Position, ...]]
 
 # A route in order: a task's id for each of its stops, or a charger's number. A task with a pickup
 # comes twice, or once if its load is on board.

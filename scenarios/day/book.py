@@ -15,7 +15,8 @@ from scenarios.driver.records import AnyRecord, History
 from scenarios.model.mission import Mission
 
 # A route only fills up, so a task that fitted nowhere seldom fits at the next moment. Unless a
-# robot has come or a task has gone, only so many are offered again, in turn.
+# robot has come or a task has gone, only so many are offered again, in turn, beside those that the
+# radio has brought to new ears.
 MOST_REOFFERED = 32
 CANCELLED = "cancelled"
 
@@ -42,6 +43,8 @@ class DayBook(History):
         self.tasks: dict[str, Task] = {}
         # Each with why nobody took it, once it has been offered.
         self.open: dict[str, str | None] = {}
+        # Under `--radio`, the robots that each has been put to, as bits.
+        self.heard_by: dict[str, int] = {}
         # The tasks that are held and not begun, each with its robot.
         self.holders: dict[str, int] = {}
         self._unreleased: list[tuple[float, int, Task]] = []
@@ -84,7 +87,7 @@ class DayBook(History):
             case records.Tick():
                 self._tick(record)
             case records.Moment():
-                self._open_moment()
+                self._open_moment(record)
             case records.Commit():
                 self._commit(record)
             case records.Revise():
@@ -124,11 +127,16 @@ class DayBook(History):
             if stop.task is not None:
                 self.holders.pop(stop.task, None)
 
-    def _open_moment(self) -> None:
+    def _open_moment(self, moment: records.Moment) -> None:
         self.fresh, self._displaced, self.trades = {}, set(), 0
         if self.last_moment < self.now:
             self.stirs += sum(one.robot.shift_start == self.now for one in self.courses)
         stale = dict.fromkeys(islice(self.open, None if self.stirs else MOST_REOFFERED))
+        self.heard_by = {task: bits for task, bits in self.heard_by.items() if task in self.open}
+        for hearing in moment.hearings:
+            bits = sum(1 << self.numbers[robot] for robot in hearing.robots)
+            for task in hearing.tasks:
+                stale[task], self.heard_by[task] = None, self.heard_by.get(task, 0) | bits
         while self.next_release <= self.now:
             task = heapq.heappop(self._unreleased)[2]
             self.tasks[task.id] = task

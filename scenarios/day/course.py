@@ -8,7 +8,7 @@ from math import inf
 
 from agents.routes.terms import Footing, Steps
 from agents.routes.timetable import after
-from agents.world import Robot, Stop, Task
+from agents.world import Position, Robot, Stop, Task
 
 
 class Work(Enum):
@@ -37,6 +37,11 @@ class Course:
         assert robot.position is not None
         time = -inf if robot.shift_start is None else robot.shift_start
         return cls(robot, Footing(robot.position, time, 0.0, robot.range, robot.budget))
+
+    @property
+    def origin(self) -> Position:
+        """Where it set out from for its last stop."""
+        return (self._before_stop or self.footing).place
 
     def follow(self, steps: Steps, now: float) -> None:
         self.steps, self.since, self.needs_review = steps, now, False

@@ -18,6 +18,7 @@ from network.errors import MissionError
 from scenarios.day.agenda import Agenda, Sitting, Step, errands
 from scenarios.day.book import DayBook, Stage
 from scenarios.day.clock import tick_towards
+from scenarios.day.radio.reach import RadioReach
 from scenarios.day.reach import FixedGraph, Links, Reach
 from scenarios.day.reasons import NOBODY_ON_DUTY, why_hopeless
 from scenarios.day.settlement import Settlement, check_review, checked_lot
@@ -26,6 +27,7 @@ from scenarios.driver import records
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.core import MOST_DISAGREEMENTS, Driver, Phase
 from scenarios.driver.roll import Roster
+from scenarios.intake.planning import paths_of
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
 from scenarios.model.results import Unassigned
@@ -47,8 +49,11 @@ class DayDriver(Driver):
     ) -> None:
         super().__init__(plan, book, epoch, keys)
         assert plan.rules.routes
-        self._book, self.world = book, World(book, plan.rules.routes, distance)
-        self._reach: Reach = FixedGraph(self.world)
+        self._book, self.world = book, World(book, plan.rules.routes, distance, paths_of(plan))
+        radio = plan.settings.radio
+        self._reach: Reach = (
+            FixedGraph(self.world) if radio is None else RadioReach(self.world, self.roll, radio)
+        )
         self._agenda = Agenda(self.world, self._reach, plan.settings.seed, plan.settings.trades)
         # Nothing is left to do by the time that `proceed` was last given.
         self.is_caught_up = False
@@ -93,11 +98,15 @@ class DayDriver(Driver):
             self._record(records.Close(hopeless))
         elif (step := self._agenda.next_step(self._idle_trades)) is None:
             self._pass_time()
-        elif not self._kills_aside(step):
+        elif not self._kills_aside(step) and self._is_linked():
             if step.occasion == "trade":
                 self._ask({n: one.focus for one in step.sittings for n in one.robots}, step)
             else:
                 self._announce(step)
+
+    def _is_linked(self) -> bool:
+        links = self._reach.links()
+        return links is None or self._link(links)
 
     def _held_out(self) -> set[int]:
         return super()._held_out() | (self._killed_aside & self._plan.script.down(self._book.group))
@@ -120,7 +129,7 @@ class DayDriver(Driver):
         return tuple(Unassigned(task, book.open[task] or why) for task, why in reasons if why)
 
     def _pass_time(self) -> None:
-        book, moment = self._book, self.world.next_moment()
+        book, moment = self._book, self._reach.next_moment()
         members = self.roll.members
         executing = {n for n in self._working_links if (s := members[n].status) and s.executes}
         tick, workers = tick_towards(self.world, min(moment, self._until), executing)
@@ -130,7 +139,8 @@ class DayDriver(Driver):
         if workers:
             self._order_work(workers)
         elif moment < self._until or (moment == self._until < math.inf and self._opens_last):
-            self._record(records.Moment(book.now))
+            if opening := self._reach.opening():
+                self._record(opening)
         else:
             if self._until == math.inf and book.open:
                 left = (Unassigned(task, why or NOBODY_ON_DUTY) for task, why in book.open.items())
@@ -141,8 +151,8 @@ class DayDriver(Driver):
         serial, book = next(self._dispatch.serials), self._book
         for number in workers:
             course, incarnation = book.courses[number], self.roll.members[number].incarnation
-            assert course.stop and incarnation is not None
-            stop, footing = course.stop, course.footing
+            assert incarnation is not None
+            stop, footing = self.world.with_path(number), course.footing
             task = Task(stop.kind, stop.position) if stop.task is None else book.tasks[stop.task]
             robot = replace(course.robot, position=footing.place, budget=footing.budget)
             self._record(records.Order(serial, robot.id))

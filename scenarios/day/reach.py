@@ -6,6 +6,7 @@ from math import inf
 from typing import NamedTuple, Protocol
 
 from scenarios.day.world import World
+from scenarios.driver.records import Moment
 
 Links = Mapping[int, tuple[int, ...]]
 
@@ -24,6 +25,16 @@ class Reach(Protocol):
 
     def connect(self, robots: Collection[int], working: Links) -> dict[int, tuple[int, ...]]:
         """The links for some robots of one circle, with any others that must relay for them."""
+        ...
+
+    def links(self) -> Links | None:
+        """The neighbours that the robots must know of for the last circles; None if they do."""
+        ...
+
+    def next_moment(self) -> float: ...
+
+    def opening(self) -> Moment | None:
+        """The clock has come to that moment. None if it turns out to have nothing new."""
         ...
 
 
@@ -52,6 +63,15 @@ class FixedGraph:
 
     def connect(self, robots: Collection[int], working: Links) -> dict[int, tuple[int, ...]]:
         return with_relays(robots, working)
+
+    def links(self) -> None:
+        return None
+
+    def next_moment(self) -> float:
+        return self._world.next_moment()
+
+    def opening(self) -> Moment:
+        return Moment(self._world.book.now)
 
 
 def with_relays(robots: Collection[int], links: Links) -> dict[int, tuple[int, ...]]:

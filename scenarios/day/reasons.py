@@ -12,6 +12,7 @@ from scenarios.wording.words import listed
 
 DISPLACED = "it gave way to work of a higher priority, or to more or cheaper work"
 NOBODY_ON_DUTY = "no robot that could take it was on duty while it could be done"
+OUT_OF_RANGE = "no robot that could take it was in radio contact with it"
 
 # Which robots pass, and what to say of those that got this far if none does.
 Hurdle = tuple[Callable[[Course], bool], Callable[[list[Course]], str]]
@@ -30,6 +31,9 @@ def why_refused(world: World, task: Task, asked: Collection[int], was_declined: 
         return "the robots that could take it declined"
     book, heard = world.book, {world.book.courses[number].robot.id for number in asked}
 
+    on_duty = (book.courses[number] for number in world.present() if world.is_on_duty(number))
+    far = {course.robot.id for course in on_duty} - heard
+
     def has_budget(course: Course) -> bool:
         return len(course.not_begun(book.tasks)) < limit(course.footing.budget)
 
@@ -44,14 +48,18 @@ def why_refused(world: World, task: Task, asked: Collection[int], was_declined: 
             lambda c: c.robot.id not in book.absent,
             _saying("every robot that could take it was lost"),
         ),
-        (lambda c: c.robot.id in heard, lambda _: NOBODY_ON_DUTY),
+        (lambda c: c.robot.id in heard or c.robot.id in far, lambda _: NOBODY_ON_DUTY),
+        (lambda c: c.robot.id in heard, _saying(OUT_OF_RANGE)),
         (has_budget, _saying("no robot that could take it has budget left")),
         (has_capacity, _saying("no robot that could take it has capacity left")),
     ]
-    return _first_fall(book.courses, hurdles) or (
+    reason = _first_fall(book.courses, hurdles) or (
         "every robot that could take it has too much other work to fit it in"
         + (", or too little range" if any(c.robot.range is not None for c in book.courses) else "")
     )
+    if far and reason != OUT_OF_RANGE:
+        return f"{reason}, among the robots in radio contact with it"
+    return reason
 
 
 def _first_fall(courses: list[Course], hurdles: list[Hurdle]) -> str | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from agents.routes.terms import Distance, Footing, Itinerary, RouteRules, Steps
+from agents.routes.terms import Distance, Footing, Itinerary, Paths, RouteRules, Steps
 from agents.routes.timetable import Impossible, timetable
 from agents.world import Stop, distance
 from scenarios.day.book import DayBook
@@ -23,8 +23,8 @@ class Worked:
 
 
 class World:
-    def __init__(self, book: DayBook, rules: RouteRules, distance: Distance) -> None:
-        self.book, self.rules, self.distance = book, rules, distance
+    def __init__(self, book: DayBook, rules: RouteRules, distance: Distance, path: Paths) -> None:
+        self.book, self.rules, self.distance, self.path = book, rules, distance, path
         self._worked: dict[int, Worked] = {}
         self._itineraries: dict[int, tuple[Footing, float, Itinerary]] = {}
         starts = {course.robot.shift_start for course in book.courses}
@@ -77,6 +77,13 @@ class World:
         course, itinerary = self.book.courses[number], self._itinerary(number, steps, since)
         stops = timetable(course.robot, itinerary, self.rules, self.distance)
         self._worked[number] = Worked(course.footing, steps, since, stops)
+
+    def with_path(self, number: int) -> Stop:
+        """The stop that a robot has last set out for, as `execute` gets it."""
+        course = self.book.courses[number]
+        assert course.stop
+        path = self.path(course.origin, course.stop.position)
+        return replace(course.stop, path=path) if self.book.day.floor else course.stop
 
     def next_moment(self) -> float:
         """A release, news, or a robot that comes on shift while there is work to take."""

@@ -14,7 +14,8 @@ from scenarios.driver import records
 from scenarios.driver.attempt import NOBODY, Attempt
 from scenarios.driver.dispatch import Dispatch
 from scenarios.driver.records import AnyRecord, History
-from scenarios.driver.roll import Roll, Roster
+from scenarios.driver.roaming import RoamingRoll, roll_for
+from scenarios.driver.roll import Roster
 from scenarios.driver.traffic import TrafficCount
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
@@ -31,6 +32,7 @@ class Phase(Enum):
     STARTING = auto()
     IDLE = auto()
     GATHERING = auto()
+    LINKING = auto()
     AUCTION = auto()
     WORKING = auto()
     STOPPING = auto()
@@ -43,13 +45,14 @@ class Driver:
         self.effects: list[Effect] = []
         self.due_s = 0.0
         self.phase = Phase.STARTING
-        self.roll = Roll(plan.neighbours, plan.rules.timeout_s)
+        self.roll = roll_for(plan)
         self.traffic = TrafficCount()
         self._plan, self._history, self._robots = plan, history, plan.mission.robots
         epoch = max(epoch, history.epoch + 1)
         self._dispatch = Dispatch(plan, self.roll, epoch, public_keys, self.effects.append)
         self._everyone = range(len(self._robots))
         self._unheard, self._unready = set(self._everyone), set(self._everyone)
+        self._unlinked: set[int] = set()
         self._attempt: Attempt | None = None
         self._lives: Mapping[int, int | None] = {}
         self._working: dict[int, Award] = {}
@@ -121,7 +124,13 @@ class Driver:
         self._confirm_work(number, status)
         if self.phase is Phase.AUCTION:
             self._hear(number, status)
+        elif self.phase is Phase.LINKING:
+            self._await_links([number])
         return True
+
+    def as_observed(self, number: int, status: Status) -> Status:
+        """A status in the terms of the attempt that observers were shown."""
+        return status
 
     def tick(self, now_s: float) -> None:
         """Call only when the inbox is drained, or robots would be judged unheard."""
@@ -131,6 +140,8 @@ class Driver:
         members, attempt = self.roll.members, self._attempt
         if self.phase is Phase.GATHERING and self._has_gathered():
             self._start_attempt()
+        elif self.phase is Phase.LINKING:
+            self._await_links(list(self._unlinked))
         elif self.phase is Phase.AUCTION and attempt:
             # One check later, so that all the links of a partition are known to be cut.
             if attempt.broken:
@@ -166,7 +177,25 @@ class Driver:
             if not self._unheard:
                 self._dispatch.set_up(self._everyone)
         else:
-            self._dispatch.set_up([number, *self._plan.neighbours[number]])
+            self._dispatch.set_up([number, *self.roll.neighbours[number]])
+
+    def _link(self, links: Mapping[int, tuple[int, ...]]) -> bool:
+        """Under `--radio`, whether all robots have shown that they know these as their neighbours.
+
+        If not they are told, and the attempt starts over once they have.
+        """
+        assert isinstance(self.roll, RoamingRoll)
+        if changed := self.roll.relink(links):
+            self._dispatch.set_up(changed)
+        self._unlinked = {n for n, member in enumerate(self.roll.members) if member.lacks_setup}
+        if self._unlinked:
+            self._enter(Phase.LINKING)
+        return not self._unlinked
+
+    def _await_links(self, numbers: list[int]) -> None:
+        self._unlinked -= {n for n in numbers if not self.roll.members[n].lacks_setup}
+        if not self._unlinked:
+            self._start_attempt()
 
     def _held_out(self) -> set[int]:
         """Robots that the fault script has killed. Its new victims get one attempt to die in."""

@@ -56,7 +56,7 @@ class Dispatch:
     def set_up(self, numbers: Iterable[int]) -> None:
         serial, plan = next(self.serials), self._plan
         for number, incarnation in self._known(numbers):
-            neighbours = tuple(map(self._introduce, plan.neighbours[number]))
+            neighbours = tuple(map(self._introduce, self._roll.neighbours[number]))
             robot, price = self._robots[number], plan.budget_prices[number]
             self._order(
                 number, Setup(incarnation, serial, number, robot, neighbours, price, plan.rules)

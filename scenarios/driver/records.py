@@ -105,10 +105,18 @@ class Tick(Record, frozen=True, tag="tick"):
     executing: tuple[str, ...] = ()
 
 
+class Hearing(Struct, frozen=True):
+    """Under `--radio`: open tasks, and the part that now hears them, which has a newcomer."""
+
+    robots: tuple[str, ...]
+    tasks: tuple[str, ...]
+
+
 class Moment(Record, frozen=True, tag="moment"):
     """The tasks whose time has come are open."""
 
     time: float
+    hearings: tuple[Hearing, ...] = ()
 
 
 class Order(Record, frozen=True, tag="order"):

@@ -31,6 +31,12 @@ class Member:
     def incarnation(self) -> int | None:
         return self.status.identity.incarnation if self.status else None
 
+    @property
+    def lacks_setup(self) -> bool:
+        """A robot that is dead is not waited for."""
+        setup, status = self.setup, self.status
+        return self.alive and bool(setup and status and setup.serial > status.setup)
+
     def expect(self, order: Order, awake_s: float) -> None:
         self.ordered_s = awake_s
         if isinstance(order, Setup):
@@ -68,7 +74,7 @@ class Roll:
 
     def __init__(self, neighbours: Neighbours, timeout_s: float) -> None:
         self.members = [Member() for _ in neighbours]
-        self._neighbours, self._timeout_s = neighbours, timeout_s
+        self.neighbours, self._timeout_s = neighbours, timeout_s
         self.check_every_s = timeout_s / CHECKS_PER_TIMEOUT
         self.awake_s, self._last_s = 0.0, math.inf
 
@@ -109,13 +115,9 @@ class Roll:
 
     def roster(self, held_out: Collection[int] = ()) -> Roster:
         """The largest connected part of the living; of equals, the one with the first robot."""
-        absent = {
-            number: "killed" if number in held_out else "no sign of life"
-            for number, member in enumerate(self.members)
-            if number in held_out or not member.alive
-        }
+        absent = self._absent(held_out)
         cut = self.cut_links(absent)
-        neighbours = dict(enumerate(self._neighbours))
+        neighbours = dict(enumerate(self.neighbours))
         if absent or cut:
             graph: nx.Graph[int] = nx.Graph()
             graph.add_nodes_from(neighbours)
@@ -129,6 +131,13 @@ class Roll:
         incarnations = {number: self.members[number].incarnation for number in neighbours}
         return Roster(neighbours, incarnations, absent, cut)
 
+    def _absent(self, held_out: Collection[int]) -> dict[int, str]:
+        return {
+            number: "killed" if number in held_out else "no sign of life"
+            for number, member in enumerate(self.members)
+            if number in held_out or not member.alive
+        }
+
     def cut_links(self, absent: Collection[int]) -> list[tuple[int, int]]:
         """The links between present robots that either end has given up."""
         links = {
@@ -136,7 +145,7 @@ class Roll:
             for number, member in enumerate(self.members)
             if member.status and number not in absent
             for other in member.status.silent
-            if other not in absent and other in self._neighbours[number]
+            if other not in absent and other in self.neighbours[number]
         }
         return sorted(links)
 

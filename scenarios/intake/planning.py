@@ -9,7 +9,7 @@ from typing import Any
 from agents.code import ROLES, checked, load, load_code
 from agents.orders import Rules
 from agents.protocols import PRICELESS_PROTOCOLS
-from agents.routes.terms import Distance, RouteRules
+from agents.routes.terms import Distance, Paths, RouteRules
 from agents.routes.travel import measure
 from agents.valuation import Payoff
 from agents.world import Robot, Task
@@ -17,6 +17,7 @@ from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.analysis.offline import budget_duals
 from scenarios.builtin import is_adversarial
+from scenarios.intake.radio import check_placed, check_radio, starting_graph
 from scenarios.intake.shift_graph import has_shifts, shift_graph
 from scenarios.intake.wiring import connect
 from scenarios.model.fault_script import read_script
@@ -49,12 +50,18 @@ def make_plan(
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)
-    if neighbours is None and day and settings.topology is None and has_shifts(mission.robots):
+    if neighbours is None and settings.radio is not None:
+        neighbours = starting_graph(mission, settings.radio)
+    elif neighbours is None and day and settings.topology is None and has_shifts(mission.robots):
         neighbours = shift_graph(mission.robots, settings.seed)
     elif neighbours is None:
         neighbours = connect(mission, settings.topology, settings.seed, inputs)
     open_ended = mission.streamed or is_adversarial(mission)
-    script = read_script(settings, mission, neighbours, open_ended)
+    # Under --radio any two robots may come to be neighbours.
+    anyone = [range(len(neighbours))] * len(neighbours)
+    script = read_script(
+        settings, mission, neighbours if settings.radio is None else anyone, open_ended
+    )
     if budget_prices is None:
         budget_prices = _budget_prices(mission, settings, code.payoff)
     delay_s, jitter_s = _read_delay(settings.delay)
@@ -71,6 +78,7 @@ def make_plan(
         trace=settings.trace,
         eager=settings.slow > 0,
         routes=RouteRules(day.goal, day.return_home, day.chargers) if day else None,
+        roams=settings.radio is not None,
     )
     return Plan(
         mission, settings, neighbours, budget_prices, rules, script, own_code, inputs or Inputs()
@@ -83,6 +91,10 @@ def payoff_of(plan: Plan) -> Payoff | None:
 
 def distance_of(plan: Plan) -> Distance:
     return measure(plan.mission.geometry, load_code(plan.rules.code, plan.own_code).distance)
+
+
+def paths_of(plan: Plan) -> Paths:
+    return lambda start, end: (start, end)
 
 
 def _check_day(mission: Mission, settings: Settings) -> None:
@@ -101,6 +113,7 @@ def _check_day(mission: Mission, settings: Settings) -> None:
 
 def _check_pairings(mission: Mission, settings: Settings) -> None:
     _check_day(mission, settings)
+    check_radio(mission, settings)
     if settings.epsilon is not None and settings.protocol in PRICELESS_PROTOCOLS:
         raise InputError(
             f"--protocol {settings.protocol} raises no prices, so it takes no --epsilon"
@@ -116,6 +129,8 @@ def _check_pairings(mission: Mission, settings: Settings) -> None:
 
 def check_valuation(robots: Sequence[Robot], groups: Sequence[Group], settings: Settings) -> None:
     """Each pair must get its value in just one way: matrix, payoff function or distance."""
+    if settings.radio is not None:
+        check_placed(task for group in groups for task in group.tasks)
     if settings.payoff:
         if any(group.values for group in groups):
             raise InputError("a matrix gives every value already, so it takes no payoff function")

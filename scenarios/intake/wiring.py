@@ -7,9 +7,10 @@ from pathlib import Path
 
 import networkx as nx
 
-from agents.world import EARTH_RADIUS_M, Position
+from agents.world import EARTH_RADIUS_M
 from network.errors import InputError
 from network.topology import SHAPES, Graph, check_link_count, default_graph, regular
+from scenarios.model.coverage import chord_m, in_space
 from scenarios.model.mission import Mission
 from scenarios.options import Inputs
 from scenarios.wording.words import counted, listed, quoted, suggestion
@@ -67,8 +68,8 @@ def _disk(mission: Mission, argument: str) -> Graph:
             "give --robots a table with coordinates, or choose another topology"
         )
     on_sphere = mission.geometry == "sphere"
-    points = Points([_in_space(at) for at in positions] if on_sphere else positions)
-    graph = points.within(_chord_m(radius) if on_sphere else radius, name)
+    points = Points([in_space(at) for at in positions] if on_sphere else positions)
+    graph = points.within(chord_m(radius) if on_sphere else radius, name)
     if nx.is_connected(graph):
         return graph
     needed = points.connecting_radius(graph)
@@ -78,17 +79,6 @@ def _disk(mission: Mission, argument: str) -> Graph:
         f"the smallest radius that connects them is disk:{float(rounded_up):.12g}"
         + (" (metres)" if on_sphere else "")
     )
-
-
-def _in_space(position: Position) -> Position:
-    latitude, longitude = map(math.radians, position)
-    across_m = EARTH_RADIUS_M * math.cos(latitude)
-    up_m = EARTH_RADIUS_M * math.sin(latitude)
-    return across_m * math.cos(longitude), across_m * math.sin(longitude), up_m
-
-
-def _chord_m(arc_m: float) -> float:
-    return 2 * EARTH_RADIUS_M * math.sin(min(arc_m / EARTH_RADIUS_M, math.pi) / 2)
 
 
 def _arc_m(chord_m: float) -> float:

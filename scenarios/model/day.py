@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from agents.routes.terms import Goal
 from agents.world import Position, Task
+from scenarios.model.floor import Floor
 
 
 class Day(Struct, frozen=True, omit_defaults=True):
@@ -20,6 +21,7 @@ class Day(Struct, frozen=True, omit_defaults=True):
     # Where the files had dates or clock times, times are seconds from this one, in ISO 8601.
     origin: str | None = None
     chargers: tuple[Position, ...] = ()
+    floor: Floor | None = None
 
     def revealed(self, task: Task) -> float:
         if not self.window:

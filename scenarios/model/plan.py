@@ -13,7 +13,8 @@ from scenarios.options import Inputs, Settings
 class Plan:
     mission: Mission
     settings: Settings
-    # By robot number, which is the place in `mission.robots`.
+    # By robot number, which is the place in `mission.robots`. Under `--radio` these are the links
+    # from where the robots start, which serve only to place them and to size their machines.
     neighbours: tuple[tuple[int, ...], ...]
     budget_prices: tuple[float, ...]
     rules: Rules

@@ -15,6 +15,7 @@ from scenarios.day.book import DayBook, history_of
 from scenarios.day.driver import DayDriver
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.core import Driver, Phase
+from scenarios.driver.parts import PartsDriver
 from scenarios.driver.records import AnyRecord, Commit, End, News
 from scenarios.intake.planning import distance_of
 from scenarios.model.mission import Group
@@ -86,7 +87,7 @@ class Run:
         self.driver = (
             DayDriver(plan, self.history, epoch, keys, distance_of(plan))
             if isinstance(self.history, DayBook)
-            else Driver(plan, self.history, epoch, keys)
+            else (PartsDriver if plan.rules.roams else Driver)(plan, self.history, epoch, keys)
         )
         self._last = None
         self._began_s = self._began_by_transport_s = 0.0
@@ -208,8 +209,9 @@ class Run:
                 observer.on_rejection(str(error))
             return
         if fresh:
+            number = self.history.numbers[arrival.identity.robot]
             for observer in self._observers:
-                observer.on_status(self.history.numbers[arrival.identity.robot], arrival)
+                observer.on_status(number, self.driver.as_observed(number, arrival))
         self._carry_out()
 
     def _carry_out(self) -> None:

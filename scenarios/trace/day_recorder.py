@@ -32,9 +32,7 @@ class DayRecorder(Recorder):
         errand, links = next(iter(attempt.errands.values())), attempt.roster.neighbours
         event.time, event.occasion = errand.now, errand.occasion
         event.lots = [[task.id for task in lot.tasks] for lot in errand.lots]
-        event.roster = [names[number] for number in links]
         event.relays = [names[number] for number in links if number not in attempt.errands]
-        event.links = [(names[a], names[b]) for a in links for b in links[a] if a < b]
         return event
 
     def _written_through(self) -> tuple[float, ...]:

@@ -48,6 +48,7 @@ class Recorder(Observer):
         self._robots = [robot.id for robot in plan.mission.robots]
         self._sources = [Source() for _ in self._robots]
         self._level = plan.settings.trace
+        self._names_links = plan.rules.roams or plan.mission.day is not None
         # The driver's own, by reason: how often each has come again since its last line.
         self._repeats: dict[str, int] = {}
         self._arrivals: list[tuple[int, Status] | records.AnyRecord] = []
@@ -104,7 +105,12 @@ class Recorder(Observer):
         names, roster = self._robots, attempt.roster
         absent = [names[number] for number in sorted(roster.absent)]
         cut = [(names[one], names[other]) for one, other in roster.cut]
-        return events.Announce(*self._now, [task.id for task in attempt.tasks], absent, cut)
+        event = events.Announce(*self._now, [task.id for task in attempt.tasks], absent, cut)
+        if self._names_links:
+            links = roster.neighbours
+            event.roster = [names[number] for number in links]
+            event.links = [(names[a], names[b]) for a in links for b in links[a] if a < b]
+        return event
 
     def _forget(self, group: int, attempt: int) -> None:
         """Leave an attempt out of the trace, with whatever may yet come of it."""

@@ -70,6 +70,7 @@ def running(plan: Plan, deployment: Deployment) -> Iterator[Launch]:
         homes = {number: host for host, share in shares.items() for number in share}
         for host, connection in connections.items():
             peers = {homes[other] for number in shares[host] for other in plan.neighbours[number]}
+            peers = set(shares) if plan.rules.roams else peers
             connection.say(
                 Peers({p.login: readies[p].door for p in readies if p in peers - {host}})
             )

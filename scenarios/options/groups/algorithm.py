@@ -24,6 +24,10 @@ class AlgorithmOptions:
             path=True,
         ),
     ] = None
+    radio: Annotated[
+        float | None,
+        Help("links follow the robots, this far at most; for --routes or --move", "RANGE"),
+    ] = None
     protocol: Annotated[
         Code,
         Help(
