@@ -1,5 +1,7 @@
 """Small days whose every time is known, for the tests of what people are shown."""
 
+import random
+
 import bidswarm as api
 from agents.world import Pickup, Robot, Task
 from tests.day.random_days import day_of
@@ -31,6 +33,15 @@ def relief():
         Robot("near", position=(30.0, 4.0), shift_start=50.0),
     ]
     return day_of(robots, [Task("job", (30.0, 0.0), ready=100.0, duration=5.0)])
+
+
+def scattered():
+    """All is known at the start, so the trades do all their work at one moment."""
+    chance = random.Random(1)
+    places = [(chance.uniform(0, 100), chance.uniform(0, 60)) for _ in range(28)]
+    robots = [Robot(f"r{at}", position=place) for at, place in enumerate(places[:4])]
+    tasks = [Task(f"t{at}", place, duration=5.0) for at, place in enumerate(places[4:])]
+    return day_of(robots, tasks)
 
 
 def played(mission, folder, **settings):

@@ -10,10 +10,13 @@ from bidswarm.terminal.writing import write_lines
 from network.errors import InputError
 from scenarios.builtin import is_adversarial
 from scenarios.trace import events
+from scenarios.trace.day.chronicle import Chronicle
+from scenarios.trace.day.story import Teller
 from scenarios.trace.phrases import phrase
 from scenarios.trace.recording import Recording
 from scenarios.trace.selection import Selection, batches, passes
 from scenarios.trace.story import stories
+from scenarios.wording.clock import Clock
 from scenarios.wording.words import counted, quoted, suggestion
 
 
@@ -31,7 +34,8 @@ def main(arguments: argparse.Namespace) -> int:
     selection = Selection(arguments.robot, arguments.task, arguments.group)
     _check(selection, recording, arguments.follow)
     if selection.task is not None and selection.robot is None and not arguments.json:
-        write_lines(_story(recording, selection.task, arguments.follow), sys.stdout)
+        tell = _day_story if recording.mission.day else _story
+        write_lines(tell(recording, selection.task, arguments.follow), sys.stdout)
         gaps = []
     else:
         gaps = _list(recording, selection, arguments.follow, arguments.json)
@@ -51,26 +55,28 @@ def _check(selection: Selection, recording: Recording, follow: bool) -> None:
         raise InputError(f"this run has no robot {quoted(robot)}{suggestion(robot, robots)}")
     open_ended = mission.streamed or is_adversarial(mission)
     more_may_come = follow and open_ended and recording.state == "running"
-    if group is not None and (group < 0 or (group >= len(mission.groups) and not more_may_come)):
-        groups = counted(len(mission.groups), "group")
-        raise InputError(f"--group {group}: this run has {groups}, counted from 0")
+    count = recording.group_count()
+    may_grow = more_may_come or (mission.day and recording.state == "running")
+    if group is not None and (group < 0 or (group >= count and not may_grow)):
+        raise InputError(f"--group {group}: this run has {counted(count, 'group')}, counted from 0")
     if task is None:
         return
-    home = recording.group_of(task)
-    if home is None and not more_may_come:
+    if task not in recording.task_ids() and not more_may_come:
         raise _unknown_task(recording, task)
+    home = recording.group_of(task)
     if None not in (home, group) and home != group:
         raise InputError(f"{task} is a task of group {home}, not of group {group}")
 
 
 def _unknown_task(recording: Recording, task: str) -> InputError:
-    tasks = (one.id for group in recording.mission.groups for one in group.tasks)
+    tasks = recording.task_ids()
     return InputError(f"this run has no task {quoted(task)}{suggestion(task, tasks)}")
 
 
 def _list(recording: Recording, selection: Selection, follow: bool, as_json: bool) -> list[str]:
     """Returns a note if the trace stops short."""
     last: events.AnyEvent | None = None
+    clock = Clock(recording.result.origin)
 
     def chosen(batch: Iterator[events.AnyEvent]) -> Iterator[events.AnyEvent]:
         nonlocal last
@@ -85,7 +91,7 @@ def _list(recording: Recording, selection: Selection, follow: bool, as_json: boo
             sys.stdout.buffer.flush()
         else:
             lines = (
-                f"group {one.group}, {_at(one.attempt, one.round)}{phrase(one)}"
+                f"group {one.group}, {_at(one.attempt, one.round)}{phrase(one, clock)}"
                 for one in chosen(batch)
             )
             write_lines(lines, sys.stdout)
@@ -112,6 +118,26 @@ def _story(recording: Recording, task: str, follow: bool) -> Iterator[str]:
     for step in story.steps:
         yield f"  {_at(step.attempt, step.round)}{step.text}"
     yield from story.verdict
+
+
+def _day_story(recording: Recording, task: str, follow: bool) -> Iterator[str]:
+    chronicle = Chronicle(recording)
+    for _ in passes(recording, follow):
+        chronicle.refresh()
+        if chronicle.is_over(task):
+            break
+    if task not in chronicle.logbook.tasks:
+        raise _unknown_task(recording, task)
+    recording.index.refresh()
+    teller = Teller(recording, chronicle)
+    story = teller.story(task)
+    times = [teller.clock.at(line.time) for line in story.lines]
+    width = max(map(len, times), default=0)
+    for time, line in zip(times, story.lines, strict=True):
+        group = "" if line.group is None else f" (group {line.group})"
+        yield f"{time:>{width}}  {line.text}{group}"
+        yield from (f"{'':{width}}    {reason}" for reason in line.why)
+    yield story.ending
 
 
 def _is_on_record(recording: Recording, group: int) -> bool:

@@ -1,10 +1,11 @@
 """How each robot spent a day: what it served, how far it went, and how busy it was."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from agents.world import Robot, Stop
+from agents.routes.terms import Goal
+from agents.world import Robot, Stop, Task
 
 
 class Workload(NamedTuple):
@@ -33,4 +34,17 @@ def workload(robot: Robot, stops: Sequence[Stop], span: tuple[float, float]) -> 
         served=sum(stop.kind in ("visit", "dropoff") for stop in stops),
         distance=math.fsum(stop.distance for stop in stops),
         busy=min(1.0, active / on_duty) if on_duty > 0 else 0.0,
+    )
+
+
+def in_goals_measure(goal: Goal, stops: Sequence[Stop], tasks: Mapping[str, Task]) -> float:
+    """The distance of these stops, the sum of their waits, or their end."""
+    if goal == "distance":
+        return math.fsum(stop.distance for stop in stops)
+    if goal == "finish":
+        return stops[-1].end if stops else 0.0
+    return math.fsum(
+        stop.start - tasks[stop.task].release
+        for stop in stops
+        if stop.task is not None and stop.kind != "pickup"
     )

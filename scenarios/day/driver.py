@@ -272,6 +272,7 @@ class DayDriver(Driver):
             trades=self._idle_trades,
             stage=step.stage + ends_trading,
             routes=settlement.routes,
+            planned=settlement.planned,
         )
         self._idle_trades = self._rounds = self._retries = 0
         self._killed_aside.clear()

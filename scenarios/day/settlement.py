@@ -8,6 +8,8 @@ from agents.orders import Report
 from agents.routes.room import merit
 from agents.routes.terms import Lot, Occasion, Steps
 from agents.routes.timetable import Impossible
+from agents.world import Stop
+from scenarios.analysis.workload import in_goals_measure
 from scenarios.day.agenda import Sitting
 from scenarios.day.reasons import DISPLACED, why_refused
 from scenarios.day.world import World
@@ -22,6 +24,7 @@ class Settlement:
     world: World
     occasion: Occasion
     routes: dict[str, Steps] = field(default_factory=dict)
+    planned: dict[str, float] = field(default_factory=dict)
     assignments: list[Assignment] = field(default_factory=list)
     refused: list[Unassigned] = field(default_factory=list)
 
@@ -51,8 +54,9 @@ class Settlement:
             self._check_room(number, before, after, expected)
         elif after != expected:
             raise Impossible(f"the route of {course.robot.id} does not hold just its own tasks")
-        check_route(self.world, number, steps)
+        stops = check_route(self.world, number, steps)
         self.routes[course.robot.id] = steps
+        self.planned[course.robot.id] = in_goals_measure(book.day.goal, stops, book.tasks)
         gained = [task for task in after if task not in before]
         self.assignments += [
             Assignment(task, course.robot.id, (report.value or 0.0) / len(gained))
@@ -93,10 +97,10 @@ def stops_by_task(steps: Steps) -> Counter[str]:
     return Counter(step for step in steps if isinstance(step, str))
 
 
-def check_route(world: World, number: int, steps: Steps) -> None:
+def check_route(world: World, number: int, steps: Steps) -> list[Stop]:
     if not all(0 <= step < len(world.rules.chargers) for step in steps if isinstance(step, int)):
         raise Impossible("there is no such charger")
-    world.check(number, steps, world.book.now)
+    return world.check(number, steps, world.book.now)
 
 
 def checked_lot(world: World, number: int, steps: Steps) -> Lot:

@@ -72,11 +72,12 @@ class World:
                 self._worked[number] = Worked(course.footing, course.steps, course.since, [])
         return self._worked[number].stops
 
-    def check(self, number: int, steps: Steps, since: float) -> None:
+    def check(self, number: int, steps: Steps, since: float) -> list[Stop]:
         """Raises `Impossible`, unless the robot could follow these steps from then on."""
         course, itinerary = self.book.courses[number], self._itinerary(number, steps, since)
         stops = timetable(course.robot, itinerary, self.rules, self.distance)
         self._worked[number] = Worked(course.footing, steps, since, stops)
+        return stops
 
     def with_path(self, number: int) -> Stop:
         """The stop that a robot has last set out for, as `execute` gets it."""

@@ -53,6 +53,8 @@ class Commit(Record, frozen=True, tag="commit"):
     trades: int = 0
     stage: int = 0
     routes: dict[str, Steps] = {}
+    # What each of those routes comes to in the goal's measure. Only viewers read it.
+    planned: dict[str, float] = {}
 
     def outcome(self) -> Outcome:
         return Outcome(*(getattr(self, name) for name in Outcome.__struct_fields__))

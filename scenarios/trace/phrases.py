@@ -4,12 +4,15 @@ from typing import assert_never
 
 from scenarios.trace import events
 from scenarios.wording.amounts import amount
+from scenarios.wording.clock import Clock
 from scenarios.wording.words import counted, listed
 
 MOST_LISTED = 8
+OCCASIONS = {"place": "to be taken", "room": "to make room for", "trade": "to be traded"}
+PLAIN_NUMBERS = Clock(None)
 
 
-def phrase(event: events.AnyEvent) -> str:
+def phrase(event: events.AnyEvent, clock: Clock = PLAIN_NUMBERS) -> str:
     match event:
         case events.Message():
             marks = (", re-sent" if event.resent else "") + (", lost" if event.lost else "")
@@ -36,7 +39,12 @@ def phrase(event: events.AnyEvent) -> str:
         case events.Announce():
             absent = f"; absent: {listed(event.absent)}" if event.absent else ""
             cut = f"; cut: {listed(map('-'.join, event.cut))}" if event.cut else ""
-            return f"announced: {listed(event.tasks)}{absent}{cut}"
+            among = f"; among {listed(event.roster)}" if event.roster else ""
+            if event.occasion is None:
+                return f"announced: {listed(event.tasks)}{among}{absent}{cut}"
+            lots = listed("+".join(lot) for lot in event.lots)
+            when = clock.at(event.time or 0.0)
+            return f"announced at {when}, {OCCASIONS[event.occasion]}: {lots}{among}"
         case events.Commit():
             won = [f"{one.task} to {one.robot} ({amount(one.value)})" for one in event.assignments]
             left_over = [f"{one.task} to nobody" for one in event.unassigned]

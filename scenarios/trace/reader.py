@@ -12,7 +12,7 @@ from network.errors import InputError
 from scenarios.model.results import FORMAT
 from scenarios.trace import events
 
-MESSAGE_START = b'{"event":"message"'
+MESSAGE_START, VIEW_START = b'{"event":"message"', b'{"event":"view"'
 UNREADABLE = (msgspec.DecodeError, UnicodeDecodeError, RecursionError)
 
 
@@ -104,9 +104,10 @@ class TraceIndex:
         flat = self._spans.get(group, array("q"))
         return sorted(Span(*flat[at : at + 4]) for at in range(0, len(flat), 4))
 
-    def events_of(self, group: int) -> Iterator[events.AnyEvent]:
+    def events_of(self, group: int, with_views: bool = True) -> Iterator[events.AnyEvent]:
         """All but the messages, which can outnumber the rest by far."""
-        return self._read(self.spans(group), lambda line: not line.startswith(MESSAGE_START))
+        unwanted = (MESSAGE_START,) if with_views else (MESSAGE_START, VIEW_START)
+        return self._read(self.spans(group), lambda line: not line.startswith(unwanted))
 
     def messages(self, spans: list[Span]) -> Iterator[events.Message]:
         found = self._read(spans, lambda line: b'"message"' in line)

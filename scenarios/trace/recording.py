@@ -52,6 +52,14 @@ class Recording:
         self.result = final or self.result
         self.state = "finished" if final else "running" if is_running else "interrupted"
 
+    def task_ids(self) -> list[str]:
+        day, groups = self.mission.day, self.mission.groups
+        return [task.id for task in (day.tasks if day else (t for g in groups for t in g.tasks))]
+
+    def group_count(self) -> int:
+        """A day's groups are not known before they are committed."""
+        return len(self.result.groups if self.mission.day else self.mission.groups)
+
     def group_of(self, task: str) -> int | None:
         groups = enumerate(self.mission.groups)
         return next((at for at, group in groups if any(t.id == task for t in group.tasks)), None)

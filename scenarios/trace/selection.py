@@ -71,7 +71,7 @@ def _robots_of(event: events.AnyEvent) -> tuple[str, ...]:
         case events.Commit():
             return tuple(one.robot for one in event.assignments)
         case events.Announce():
-            return (*event.absent, *(end for link in event.cut for end in link))
+            return (*event.roster, *event.absent, *(end for link in event.cut for end in link))
         case events.Start() | events.End():
             return ()
     return () if event.robot is None else (event.robot,)
@@ -84,7 +84,7 @@ def _tasks_of(event: events.AnyEvent) -> list[str]:
         case events.View():
             return [task for task, _, _ in event.changes]
         case events.Announce():
-            return event.tasks
+            return [task for lot in event.lots for task in lot] or event.tasks
         case events.Commit():
             return [one.task for one in event.assignments] + [one.task for one in event.unassigned]
     return []
