@@ -44,6 +44,9 @@ def by_label(name: str, items: Any, namings: Sequence[Sequence[str]], missing: A
         is_unnamed = value_of.keys().isdisjoint(ids) and _are_numbers(labels, ids)
         if is_unnamed or own_labels(items.index) is None:
             return list(items)
+        if value_of.keys().isdisjoint(ids):
+            _warn_of_position(name, labels, ids)
+            return list(items)
     if len(value_of) < len(labels):
         raise InputError(f"{name} has a label twice")
     if strangers := sorted(value_of.keys() - set(ids)):
@@ -77,11 +80,15 @@ def rows_for(
             at = [place[one] for one in ids]
             rows = [tuple(row[i] for i in at) for row in rows] if axis else [rows[i] for i in at]
         elif not _are_numbers(labels, ids):
-            warn(
-                f"{name}: the labels {listed(labels, 3)} are not the ids {listed(ids, 3)}, "
-                "so they go by position"
-            )
+            _warn_of_position(name, labels, ids)
     return rows
+
+
+def _warn_of_position(name: str, labels: list[str], ids: Sequence[str]) -> None:
+    warn(
+        f"{name}: the labels {listed(labels, 3)} are not the ids {listed(ids, 3)}, "
+        "so they go by position"
+    )
 
 
 def _are_numbers(labels: list[Any], ids: Sequence[str]) -> bool:

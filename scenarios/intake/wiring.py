@@ -1,6 +1,5 @@
 """Which robots can talk to which: `--topology` applied to a mission's robots."""
 
-import logging
 import math
 from decimal import ROUND_CEILING, Context
 from pathlib import Path
@@ -10,6 +9,7 @@ import networkx as nx
 from agents.world import EARTH_RADIUS_M
 from network.errors import InputError
 from network.topology import SHAPES, Graph, check_link_count, default_graph, regular
+from scenarios.files.telling import understood
 from scenarios.model.coverage import chord_m, in_space
 from scenarios.model.mission import Mission
 from scenarios.options import Inputs
@@ -17,8 +17,6 @@ from scenarios.wording.words import counted, listed, quoted, suggestion
 
 _FORMS = (*SHAPES, "regular:K", "disk:RADIUS")
 _PARTS_NAMED = 4
-
-log = logging.getLogger("bidswarm.input")
 
 
 def connect(
@@ -86,7 +84,8 @@ def _arc_m(chord_m: float) -> float:
 
 
 def _from_file(mission: Mission, path: str, inputs: Inputs) -> Graph:
-    from scenarios.files.meaning.graphs import read_graph
+    from scenarios.files.meaning.graph.file import read_graph
+    from scenarios.files.meaning.graph.matching import match_nodes
 
     if not Path(path).suffix and not Path(path).exists():
         raise InputError(
@@ -95,53 +94,17 @@ def _from_file(mission: Mission, path: str, inputs: Inputs) -> Graph:
         )
     ids = [robot.id for robot in mission.robots]
     drawn = read_graph(path, ids, inputs)
-    robot_of = _match(path, drawn.namings, ids)
+    robot_of, how = match_nodes(path, drawn, ids)
     graph: Graph = nx.empty_graph(len(ids))
     graph.add_edges_from((robot_of[a], robot_of[b]) for a, b in drawn.links if a != b)
     check_link_count(path, graph.number_of_edges())
+    understood(path, [counted(len(ids), "node"), counted(graph.number_of_edges(), "link"), how])
     if not nx.is_connected(graph):
         raise InputError(
             f"{path}: the graph is in {_parts(graph, mission)}\n"
             "add a link between the parts: robots can only agree over a connected graph"
         )
     return graph
-
-
-def _match(path: str, namings: list[list[str]], ids: list[str]) -> list[int]:
-    """The robot at each node: by name, or in file order if no name is a robot's."""
-    index = {robot: number for number, robot in enumerate(ids)}
-    for spelt in (str, str.casefold):
-        number_of = {spelt(robot): number for robot, number in index.items()}
-        for names in namings:
-            if sorted(map(spelt, names)) == sorted(number_of) and len(names) == len(ids):
-                return [number_of[spelt(name)] for name in names]
-    names = max(namings, key=lambda names: len(index.keys() & names))
-    if index.keys().isdisjoint(names):
-        if len(names) == len(ids):
-            _warn_if_numbered_otherwise(path, namings[0], ids)
-            return list(range(len(ids)))
-        raise InputError(
-            f"{path}: the graph has {counted(len(names), 'node')} and the mission has "
-            f"{counted(len(ids), 'robot')}; give it one node a robot"
-        )
-    nodes = set(names)
-    faults = {
-        "robots with no node": [robot for robot in ids if robot not in nodes],
-        "nodes that are no robot": [name for name in names if name not in index],
-    }
-    found = "; ".join(f"{fault}: {listed(which)}" for fault, which in faults.items() if which)
-    raise InputError(f"{path}: the graph does not match the robots; {found or 'a label repeats'}")
-
-
-def _warn_if_numbered_otherwise(path: str, names: list[str], ids: list[str]) -> None:
-    in_order = sorted(names, key=lambda name: (len(name), name))
-    if all(map(str.isdecimal, names)) and names != in_order:
-        log.warning(
-            "%s: no node is named like a robot, so nodes %s are the robots %s, in file order",
-            path,
-            listed(names, 4),
-            listed(ids, 4),
-        )
 
 
 def _parts(graph: Graph, mission: Mission) -> str:

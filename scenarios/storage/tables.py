@@ -1,12 +1,11 @@
 """A result as tables for a spreadsheet: `assignments.csv`, and for a day `routes.csv`."""
 
-import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 
 from agents.world import Geometry
 from scenarios.model.results import Result
-from scenarios.storage.safe_cells import as_text
+from scenarios.storage.safe_cells import as_text, write_rows
 from scenarios.wording.clock import Clock
 
 Row = Sequence[object]
@@ -57,5 +56,5 @@ def _routes(result: Result, geometry: Geometry) -> Iterator[Row]:
 
 def _as_csv(rows: Iterable[Row]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    write_rows(text, rows)
     return text.getvalue()

@@ -94,13 +94,6 @@ def as_whole(cell: str) -> str:
     return str(int(number)) if number == int(number) else cell
 
 
-def refuse_totals(ids: Column) -> None:
-    """A spreadsheet's row of sums would pass for a robot or a task."""
-    sums = ("total", "totals", "sum", "grandtotal")
-    if len(ids.cells) > 1 and folded(ids.cells[-1]) in sums:
-        raise ids.refusal(ids.cells[-1], "looks like a line of sums; delete it, or rename it")
-
-
 def synonyms(spellings: Mapping[str, str]) -> dict[str, str]:
     """From each word's other spellings, separated by spaces, to the word for each spelling."""
     return {other: word for word, others in spellings.items() for other in (word, *others.split())}

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from network.errors import InputError
+from scenarios.files.cells.arrays import is_array, read_array
 from scenarios.files.cells.delimited import SPACES, NumberedRow, quoted_labels, split_text
 from scenarios.files.cells.limits import MAX_CELLS
 from scenarios.files.cells.numbers import Notation, is_number, is_value
+from scenarios.files.cells.packing import ZIP_SIGNATURE
 from scenarios.files.cells.text import decode, read_bytes
 from scenarios.options import Inputs
 from scenarios.wording.words import counted
@@ -18,7 +20,7 @@ Row = list[str]
 # How far down a header is looked for.
 TITLE_ROWS = 50
 _RULE = re.compile(r":-+:?|-+:|-{3}[-+]*")
-_ZIP_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class Grid:
     noun: str | None = None
     # R quotes names and never numbers: whether it has so marked the first row and first column.
     quotes: tuple[bool, bool] = (False, False)
+    # The header was a cell short, and has been given its corner.
+    has_corner: bool = False
+    # From a format that holds nothing but numbers.
+    is_array: bool = False
 
     def place(self, row: int, column: int | str | None = None) -> str:
         noun = self.noun or ("line" if self.separator else "row")
@@ -75,7 +81,10 @@ def parse_grid(
 ) -> Grid:
     """`purpose` is the option that named the file, as in `robots`."""
     numbered: Iterable[NumberedRow]
-    if data.startswith(_ZIP_SIGNATURE):
+    if is_array(data):
+        name, rows = read_array(path, data, _chosen_sheet(purpose, inputs))
+        return Grid(name, rows, list(range(1, len(rows) + 1)), None, is_array=True)
+    if data.startswith((ZIP_SIGNATURE, _XLS_SIGNATURE)):
         from scenarios.files.cells.workbook import read_sheet
 
         title, numbered = read_sheet(path, data, purpose, _chosen_sheet(purpose, inputs))

@@ -1,14 +1,16 @@
 """From a file's bytes to text with plain line ends, whatever saved it."""
 
 import codecs
-import logging
 import os
 import re
 import unicodedata
 from pathlib import Path
 
 from network.errors import InputError
+from scenarios.files.cells.code_pages import likeliest_page
 from scenarios.files.cells.limits import MAX_FILE_BYTES, MIB
+from scenarios.files.cells.packing import unpacked
+from scenarios.files.telling import warn
 from scenarios.wording.words import quoted, suggestion
 
 # UTF-32 first: its little-endian mark begins like UTF-16's.
@@ -19,11 +21,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1258)), "cp932", "gbk", "cp949", "cp950"]
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][\x40-\x7b\x7d\x7e\x80-\xff]*")
 _SAMPLE_BYTES = 2000
-
-log = logging.getLogger("bidswarm.input")
 
 
 def read_bytes(path: str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
@@ -40,7 +39,7 @@ def read_bytes(path: str, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"{path or quoted(path)} cannot be read: {cause}") from None
     if too_large or len(data) > max_bytes:
         raise InputError(f"{path} is larger than the limit of {max_bytes // MIB} MiB")
-    return data
+    return unpacked(path, data, max_bytes)
 
 
 def read_text(path: str, encoding: str | None = None, max_bytes: int = MAX_FILE_BYTES) -> str:
@@ -105,7 +104,7 @@ def _unmarked_encoding(path: str, data: bytes, chosen: str | None) -> str:
     if chosen:
         return chosen
     if b"\0" in data[:_SAMPLE_BYTES]:
-        raise InputError(f"{path} is neither text nor an .xlsx workbook; save it as CSV or .xlsx")
+        raise InputError(f"{path} is neither text nor a workbook; save it as CSV or .xlsx")
     if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) > 2 * broken:
         return "utf-8"  # With a stray byte, which decoding will point out.
     return _code_page(path, data)
@@ -115,32 +114,13 @@ def _code_page(path: str, data: bytes) -> str:
     """Nothing in a file names its code page, so the likeliest is used, and the user is told."""
     words = dict.fromkeys(_FOREIGN_WORD.findall(data, 0, 4 * MIB) or _FOREIGN_WORD.findall(data))
     sample = b" ".join(list(words)[:200])
-    page = "cp1252" if all(map(_is_western, words)) else _likeliest_page(sample)
+    page = likeliest_page(words)
     if page is None:
         raise InputError(
             f"{path} is not UTF-8, and its encoding is unclear; name it, as in --encoding cp1250"
         )
-    log.warning(
-        "%s is not UTF-8 and was read as %s, which gives %r; if that is wrong, use --encoding",
-        path,
-        page,
-        sample.decode(page, "replace")[:30],
+    warn(
+        f"{path} is not UTF-8 and was read as {page}, which gives "
+        f"{sample.decode(page, 'replace')[:30]!r}; if that is wrong, use --encoding"
     )
     return page
-
-
-def _is_western(word: bytes) -> bool:
-    """Accents among plain letters, or a lone sign. Statistics fail on a few such names."""
-    text = word.decode("cp1252", "replace")
-    foreign = [letter for letter in text if not letter.isascii()]
-    if "\ufffd" in foreign or re.search(r"[^\0-\x7f]{3}", text):
-        return False
-    is_spelt = all(letter.isalpha() or letter in "\xa0\u2019–" for letter in foreign)
-    return (is_spelt and len(foreign) < len(text)) or (len(foreign) == 1 and len(text) <= 3)
-
-
-def _likeliest_page(sample: bytes) -> str | None:
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else None

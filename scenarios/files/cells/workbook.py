@@ -1,11 +1,14 @@
-"""An .xlsx workbook's sheet as rows of cells."""
+"""A workbook's sheet as rows of cells.
+
+openpyxl reads .xlsx, as it shows formulas, errors and formats. calamine reads .xls, .xlsb and .ods.
+"""
 
 import io
 import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, time, timedelta
 from itertools import islice
 from typing import Any
@@ -23,6 +26,7 @@ from scenarios.files.cells.limits import (
     MIB,
 )
 from scenarios.files.cells.numbers import Stored
+from scenarios.files.cells.packing import ZIP_SIGNATURE
 from scenarios.wording.words import listed, quoted
 
 _LAST_ROW = 2**20  # Excel's.
@@ -34,28 +38,49 @@ def read_sheet(
 ) -> tuple[str, list[NumberedRow]]:
     """The sheet's title and rows. `purpose` is the option that named the file, as in `robots`."""
     try:
-        _check_unpacked_size(path, data)
+        parts = _unpacked_names(path, data) if data.startswith(ZIP_SIGNATURE) else ["xls"]
+        if not {"xls", "content.xml", "xl/workbook.bin"}.isdisjoint(parts):
+            return _by_calamine(path, data, purpose, chosen)
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
-            sheet = _choose(path, _open(data, results=False), purpose, chosen)
+            book = _open(data, results=False)
+            shown = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
+            sheet = book[_choose(path, shown, lambda title: _width(book[title]), purpose, chosen)]
             return sheet.title, _rows(f"{path}, sheet {sheet.title}", sheet, data)
     except InputError:
         raise
-    except Exception as error:  # A damaged file can fail anywhere in zipfile, XML or openpyxl.
+    except Exception as error:  # A damaged file can fail anywhere in zipfile, XML or a reader.
         raise InputError(
-            f"{path} cannot be read as an .xlsx workbook ({quoted(str(error))}); "
+            f"{path} cannot be read as a workbook ({quoted(str(error))}); "
             "save it again as .xlsx or CSV"
         ) from None
 
 
-def _check_unpacked_size(path: str, data: bytes) -> None:
+def _unpacked_names(path: str, data: bytes) -> list[str]:
     # zipfile never unpacks more than an entry declares.
-    unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    unpacked = sum(entry.file_size for entry in entries)
     limit = min(MAX_UNPACKED_BYTES, max(MAX_UNPACKED_RATIO * len(data), 4 * MIB))
     if unpacked > limit:
         raise InputError(
             f"{path} unpacks to {unpacked // MIB:,} MiB, and the limit for a workbook of its size "
             f"is {limit // MIB} MiB; save the sheet as CSV"
         )
+    return [entry.filename for entry in entries]
+
+
+def _by_calamine(
+    path: str, data: bytes, purpose: str, chosen: str | None
+) -> tuple[str, list[NumberedRow]]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    shown = {one.name: one.visible == SheetVisibleEnum.Visible for one in book.sheets_metadata}
+    title = _choose(path, shown, lambda name: book.get_sheet_by_name(name).width, purpose, chosen)
+    sheet = book.get_sheet_by_name(title)
+    if (sheet.total_height + 1) * (sheet.total_width + 1) > MAX_WORKBOOK_CELLS:
+        raise InputError(f"{path} is past a sheet's limit of {MAX_WORKBOOK_CELLS:,} cells")
+    rows = sheet.to_python(skip_empty_area=False)
+    return title, [(line, list(map(_as_text, row))) for line, row in enumerate(rows, 1)]
 
 
 def _open(data: bytes, *, results: bool) -> Any:
@@ -67,24 +92,26 @@ def _open(data: bytes, *, results: bool) -> Any:
     return book
 
 
-def _choose(path: str, book: Any, purpose: str, chosen: str | None) -> Any:
-    sheets = book.worksheets
-    for matches in (str.__eq__, lambda title, name: folded(title) == folded(name)):
-        for sheet in sheets:
-            if matches(sheet.title, chosen or purpose):
-                return sheet
+def _choose(
+    path: str, shown: dict[str, bool], width: Callable[[str], int], purpose: str, chosen: str | None
+) -> str:
+    """`shown` says of each sheet's title whether the sheet is visible."""
+    for spelt in (str, folded):
+        for title in shown:
+            if spelt(title) == spelt(chosen or purpose):
+                return title
     if chosen:
-        raise InputError(
-            f"{path} has no sheet {quoted(chosen)}; it has {listed(s.title for s in sheets)}"
-        )
-    widths = {sheet: _width(sheet) for sheet in sheets if sheet.sheet_state == "visible"}
+        raise InputError(f"{path} has no sheet {quoted(chosen)}; it has {listed(shown)}")
+    widths = {title: width(title) for title in shown if shown[title] and len(shown) > 1}
     # A sheet of notes has one column, and gives way to a sheet with a table.
-    filled = [s for s in widths if widths[s] > 1] or [s for s in widths if widths[s]] or sheets[:1]
+    filled = (
+        [t for t in widths if widths[t] > 1] or [t for t in widths if widths[t]] or [*shown][:1]
+    )
     if len(filled) > 1:
-        likeliest = min(filled, key=lambda sheet: folded(sheet.title) in ("robots", "tasks"))
+        likeliest = min(filled, key=lambda title: folded(title) in ("robots", "tasks"))
         raise InputError(
-            f"{path} has several sheets ({listed(sheet.title for sheet in filled)}); "
-            f"choose one, as in --sheet {quoted(f'{purpose}={likeliest.title}')}"
+            f"{path} has several sheets ({listed(filled)}); "
+            f"choose one, as in --sheet {quoted(f'{purpose}={likeliest}')}"
         )
     return filled[0]
 
@@ -129,7 +156,18 @@ def _bounded(name: str, sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
+    text = _as_text(cell.value)
+    # An id such as 007 is often the number 7 in the format 000.
+    if (
+        type(text) is Stored
+        and text.isdigit()
+        and re.fullmatch("0{2,30}", cell.number_format or "")
+    ):
+        return Stored(text.zfill(len(cell.number_format)))
+    return text
+
+
+def _as_text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, date | time):
@@ -139,7 +177,4 @@ def _text(cell: Any) -> str:
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     if isinstance(value, bool) or not isinstance(value, int | float):
         return unicodedata.normalize("NFC", str(value)).strip()
-    text = repr(value).removesuffix(".0")
-    # An id such as 007 is often the number 7 in the format 000.
-    is_padded = text.isdigit() and re.fullmatch("0{2,30}", cell.number_format or "")
-    return Stored(text.zfill(len(cell.number_format)) if is_padded else text)
+    return Stored(repr(value).removesuffix(".0"))

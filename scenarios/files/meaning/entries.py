@@ -33,6 +33,7 @@ from scenarios.model.mission import Group
 from scenarios.options import Inputs
 from scenarios.wording.words import counted, listed, quoted
 
+_SHAPES = ("wkt", "geometry", "geom", "thegeom")
 # By table and usual role: the role that may have been meant, and what to say.
 _LOOKALIKES: dict[tuple[Side, str | None], tuple[str, str]] = {
     ("tasks", "skills"): ("requires", "if tasks require these, add {option}"),
@@ -170,7 +171,8 @@ class Entries:
 
     def _find_ids(self) -> bool:
         """Give the id a column if it has none. Returns whether that was a guess."""
-        table, free = self.table, self._free()
+        table = self.table
+        free = [column for column in self._free() if folded(table.header[column]) not in _SHAPES]
         if self.has_ids or not free or is_set("id", self._side, self._inputs, table.header):
             return False
         if named := [column for column in free if folded(table.header[column]) == "name"]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from network.errors import InputError
 from scenarios.files.cells.column import folded
-from scenarios.files.meaning.roles import usual_role
+from scenarios.files.meaning.roles import is_named_for, usual_role
 from scenarios.wording.words import listed
 
 
@@ -33,14 +33,24 @@ def frame_records(frame: Any) -> list[dict[str, Any]]:
     labels, name = own_labels(frame.index), frame.index.name
     if labels is None or name in frame.columns:
         return records
-    has_ids = any(folded(str(column)) in ("id", "name") for column in frame.columns)
-    is_count = name is None and frame.index.dtype.kind in "iu"
-    has_text = any(
-        isinstance(value, str) for record in records[:1] for value in list(record.values())[:1]
-    )
-    key = name
-    if not has_ids and frame.index.is_unique and frame.index.dtype.kind != "M":
-        key = None if is_count and has_text else "id" if usual_role(str(name)) is None else name
-    if key is None:
+    if _index_holds_ids(frame, records) and usual_role(str(name)) is None:
+        name = "id"
+    if name is None:
         return records
-    return [{key: label, **record} for label, record in zip(labels, records, strict=True)]
+    return [{name: label, **record} for label, record in zip(labels, records, strict=True)]
+
+
+def _index_holds_ids(frame: Any, records: list[dict[str, Any]]) -> bool:
+    index, names = frame.index, [str(column) for column in frame.columns]
+    if any(folded(name) in ("id", "name") for name in names):
+        return False
+    if index.name is None and index.dtype.kind in "iu":
+        # Sorting or filtering leaves such an index, so a column of names comes first.
+        cells = zip(names, records[0].values(), strict=True)
+        return index.is_unique and not any(
+            is_named_for("robots", name)
+            or is_named_for("tasks", name)
+            or (isinstance(value, str) and usual_role(name) is None)
+            for name, value in cells
+        )
+    return bool(index.is_unique and index.dtype.kind != "M")

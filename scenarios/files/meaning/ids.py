@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from scenarios.files.cells.column import folded, is_missing
 from scenarios.files.cells.numbers import is_number, whole_numbers
-from scenarios.files.meaning.roles import NOUNS, Side, is_index
+from scenarios.files.meaning.roles import Side, is_index, is_named_for
 from scenarios.files.meaning.table import Table
 from scenarios.files.telling import column_option
 from scenarios.wording.words import quoted
@@ -27,11 +27,11 @@ def likeliest_ids(table: Table, side: Side, free: Sequence[int]) -> int:
     first, *others = free
     name = table.header[first]
     is_weak = is_index(name) and (not name or whole_numbers(table.cells[first]) is not None)
-    if folded(name) == "name" or (not is_weak and _is_named_for(side, name)):
+    if folded(name) == "name" or (not is_weak and is_named_for(side, name)):
         return first
     is_unfit = not _could_be_ids(table, first) or _is_measured(table, first)
     for column in others:
-        if _is_named_for(side, table.header[column]) and _could_be_ids(table, column):
+        if is_named_for(side, table.header[column]) and _could_be_ids(table, column):
             has_suffix = folded(table.header[column]).endswith("id")
             if is_weak or is_unfit or (has_suffix and not _ID_WORD.search(name)):
                 return column
@@ -48,13 +48,13 @@ def likeliest_ids(table: Table, side: Side, free: Sequence[int]) -> int:
 
 def doubt_of_ids(table: Table, side: Side, chosen: int, free: Sequence[int]) -> str | None:
     name, key = table.header[chosen], f"{side}.id"
-    if _is_named_for(side, name) or _ID_WORD.search(name):
+    if is_named_for(side, name) or _ID_WORD.search(name):
         return None
     rivals = [
         column
         for column in free
         if column != chosen
-        and (_is_named_for(side, table.header[column]) or _ID_WORD.search(table.header[column]))
+        and (is_named_for(side, table.header[column]) or _ID_WORD.search(table.header[column]))
         and _could_be_ids(table, column)
     ]
     start = f"{table.name}: the ids are taken from the column {quoted(table.label(chosen))}"
@@ -64,10 +64,6 @@ def doubt_of_ids(table: Table, side: Side, chosen: int, free: Sequence[int]) -> 
         option = column_option(key, table.header, rivals[0])
         return f"{start}; if they are in {quoted(table.header[rivals[0]])}, use {option}"
     return None
-
-
-def _is_named_for(side: Side, name: str) -> bool:
-    return bool(re.fullmatch(rf"(?:{NOUNS[side]})s?(?:id|name|no|nr|number)?", folded(name[:50])))
 
 
 def _could_be_ids(table: Table, column: int) -> bool:

@@ -51,6 +51,11 @@ def without_unit(name: str) -> str:
     return _UNIT.sub("", name[:100])
 
 
+def is_named_for(side: Side, name: str) -> bool:
+    """As `courier` and `Robot ID` are for robots."""
+    return bool(re.fullmatch(rf"(?:{NOUNS[side]})s?(?:id|name|no|nr|number)?", folded(name[:50])))
+
+
 def is_index(name: str) -> bool:
     """Whether this is what tools call the column of row labels that they add."""
     return bool(_INDEX.fullmatch(name))

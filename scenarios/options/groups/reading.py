@@ -28,5 +28,5 @@ class ReadingOptions:
         None
     )
     sheet: Annotated[
-        tuple[str, ...], Help("a workbook's sheet, as in Fleet or robots=Fleet", "[INPUT=]NAME")
+        tuple[str, ...], Help("a sheet or array, as in Fleet or robots=Fleet", "[INPUT=]NAME")
     ] = ()

@@ -1,14 +1,31 @@
 """The ways in which people, Windows and spreadsheets save the same rows."""
 
 import csv
+import gzip
 import io
 import re
 import unicodedata
+from pathlib import Path
 
 import openpyxl
+import pandas as pd
+import xlwt
 
 from scenarios.intake.from_files import load_mission
 from scenarios.options import Inputs
+
+SAMPLES = Path(__file__).parent / "samples"
+
+
+def suggested(message):
+    """The first run of options that a message offers, as arguments for `load`."""
+    options = {}
+    for flag, value in re.findall(r"--(\S+) (\S+)", re.search(r"(--\S+ \S+ ?)+", message)[0]):
+        if flag == "column":
+            options.setdefault("column", {}).update([value.split("=")])
+        else:
+            options[flag.replace("-", "_")] = value
+    return options
 
 
 def load(folder, needs_positions=True, **options):
@@ -41,6 +58,21 @@ def workbook(rows, **other_sheets):
         for row in other_rows:
             sheet.append(row)
     return saved(book)
+
+
+def old_workbook(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for line, row in enumerate(rows):
+        for column, cell in enumerate(row):
+            sheet.write(line, column, _typed(cell))
+    return saved(book)
+
+
+def open_document(rows):
+    file, cells = io.BytesIO(), [list(map(_typed, row)) for row in rows]
+    pd.DataFrame(cells, dtype=object).to_excel(file, engine="odf", header=False, index=False)
+    return file.getvalue()
 
 
 def saved(book):
@@ -118,4 +150,7 @@ FORMS = {
     "workbook with a title and a margin": lambda rows: workbook(
         [["", "Plan"], [], *(["", *row] for row in rows)], Notes=[["Checked"], ["twice"]]
     ),
+    "gzip": lambda rows: gzip.compress(text(rows).encode()),
+    "xls": old_workbook,
+    "ods": open_document,
 }

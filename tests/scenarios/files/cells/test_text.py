@@ -31,6 +31,34 @@ def test_a_windows_code_page_is_recognised_and_the_user_is_told(tmp_path, caplog
     assert "is not UTF-8" in caplog.text and "--encoding" in caplog.text
 
 
+SHORT = {
+    "cp1251": [
+        "Иван",
+        "Олег",
+        "Анна",
+        "Петр",
+        "Юля",
+        "Валя",
+        "Борис",
+        "склад",
+        "Ира Оля",
+        "Юля2",
+    ],
+    "gbk": ["张三", "李四", "王五", "小明", "北京 上海", "甲 乙", "仓库", "机器人1", "刘洋 陈静"],
+    "cp949": ["철수", "영희", "김민수", "로봇1", "서울 부산", "창고"],
+    "cp932": ["田中", "佐藤 鈴木", "さくら", "ロボ1"],
+    "cp1253": ["Νίκος", "Μαρία", "Ελένη"],
+    "cp1255": ["דוד שרה", "מחסן משה רחל"],
+    "cp1256": ["محمد", "فاطمة علي"],
+}
+
+
+@pytest.mark.parametrize("page", SHORT)
+def test_one_or_two_short_names_are_enough(tmp_path, page):
+    for names in map(str.split, SHORT[page]):
+        assert ids(tmp_path, table(names).encode(page)) == names
+
+
 def test_the_encoding_option_settles_a_code_page_and_leaves_unicode_alone(tmp_path, caplog):
     content = table(["Dvořák"])
     for encoding in ("cp1250", "utf-8", "utf-16"):
@@ -44,7 +72,7 @@ def test_the_encoding_option_settles_a_code_page_and_leaves_unicode_alone(tmp_pa
         (table(["Zoë", "Åsa", "Süß"]).encode() + b"Ren\xe9,0,0", "line 5: byte 0xe9 is not utf-8"),
         (table(["a"]).encode("utf-16")[:-1], "line 2: byte .* is not utf-16"),
         (b"id,x,y\na\0,0,0", "line 2: a zero byte"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0\0", "save it as CSV or .xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0\0", "cannot be read as a workbook"),
     ],
 )
 def test_bytes_that_are_no_text_are_refused(tmp_path, content, cause):
@@ -73,11 +101,10 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path):
         ("1,", MAX_LINE // 2 + 1, "line 1: longer than the limit"),
         ("1,2\n", MAX_LINES + 1, "more lines than the limit"),
         ("1,2\n", MAX_ROBOTS + 1, "more robots than the limit"),
-        ("1,2\n", 2 * MAX_ROBOTS, "past the limit of 100,000 rows"),
         ("," * 1000 + "1\n", 26_000, "more cells than the limit"),
         ("a", 200_000, "line 1: a cell is longer than the limit"),
     ],
-    ids=["line", "lines", "robots", "rows", "cells", "cell"],
+    ids=["line", "lines", "robots", "cells", "cell"],
 )
 def test_text_past_a_limit_is_refused(tmp_path, piece, times, cause):
     with pytest.raises(InputError, match=cause):

@@ -87,7 +87,7 @@ def test_a_small_workbook_that_expands_or_is_damaged_is_refused(tmp_path, old, n
 
 
 def test_a_workbook_that_was_cut_short_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"cannot be read as an \.xlsx workbook"):
+    with pytest.raises(InputError, match="cannot be read as a workbook"):
         load(tmp_path, costs=workbook([[1, 2]])[:500])
 
 

@@ -10,7 +10,7 @@ from network.errors import InputError
 from scenarios.model.mission import Group, value_matrix
 from tests.scenarios.files.saved_forms import FORMS, load, task_ids
 
-CASES = Path(__file__).parents[3] / "cases"
+CASES = Path(__file__).parents[4] / "cases"
 ANSWERS = json.loads((CASES / "answers.json").read_text())
 
 LABELLED = [
@@ -67,6 +67,8 @@ def test_a_case_reads_as_the_matrix_that_has_its_answer(tmp_path, name):
         (",0,1,2\n0,5,6,7\n1,8,9,1\n2,2,3,4", "0 1 2", "0 1 2", (5, 6, 7)),
         ("     a  b\nada  1  2\nbo   3  4", "ada bo", "a b", (1, 2)),
         ("t7,t8\n1,2\n3,4", "r0 r1", "t7 t8", (1, 2)),
+        ("David,1,2\nEve,3,4", "David Eve", "t0 t1", (1, 2)),
+        ("weld,paint\n1,2\n3,4", "r0 r1", "weld paint", (1, 2)),
         ("u1,1,2\nu2,3,4", "u1 u2", "t0 t1", (1, 2)),
         (",7,9\n3,4,5", "r0 r1", "t0 t1 t2", (None, 7, 9)),
         (",7\n,4", "r0 r1", "t0 t1", (None, 7)),
@@ -103,16 +105,13 @@ def test_names_that_end_in_numbers_are_not_split_at_their_spaces(tmp_path, separ
         ("robot,a\nada,1,2\nbo,3,4", "line 1 has 2 cells where the others have 3"),
         ("4,abc,7\n5,1,2", "line 1, column 2: 'abc' is not a number"),
         ("abc,2,7\n5,1,2", "line 1, column 1: 'abc' is not a number"),
-        ("David,1,2\nEve,3,4", "line 1, column 1: 'David' is not a number"),
         ("\n\n1,2\n\n3,1_0", "line 5, column 2: '1_0' is not a number"),
-        ("weld,paint\n1,2\n3,4", "--column id=1 for ids, or --column id= for a task"),
         (",1,2\n1,5,6\n2,7,8", "may be task ids or values"),
         ("robot,a,a\nada,1,2", r"line 1, column 3: the id 'a' is repeated \(first at column 2\)"),
         ("robot,a\nada,1\nada,2", r"line 3, column 1: the id 'ada' is repeated \(first at line 2"),
         ("robot,budget,a\nada,-1,2", "line 2, column 2: '-1' is no budget"),
         ("robot,budget,a\nada,1.5,2", "'1.5' is no budget"),
         ("robot,a,b\ngroup,1,\nada,1,2", "line 2, column 3: an empty cell leaves its task"),
-        ("robot,a,Total\nada,1,1", "'Total' looks like a line of sums"),
         ("robot,a,b", "no values"),
         ('robot,a\n"ada,1\nbo,2', "line 2: a quote is opened and never closed"),
         ("[[1, 2], [3, 4]]", "is JSON"),
