@@ -34,6 +34,9 @@ class Robot(Struct, frozen=True, omit_defaults=True):
     capacity: float | None = None
     range: float | None = None
     charge_time: float = 0.0
+    # Its VDA 5050 vehicle. With no serial, the id is the serial.
+    manufacturer: str | None = None
+    serial: str | None = None
 
 
 class Pickup(Struct, frozen=True, omit_defaults=True):

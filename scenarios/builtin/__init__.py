@@ -1,4 +1,4 @@
-"""The built-in scenarios: the paper's experiment, and the worst cases of its theorems.
+"""The built-in scenarios: the paper's experiment, the worst cases of its theorems, and a day.
 Start at `scenario.py`."""
 
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from msgspec.structs import replace
 
 from network.errors import InputError
+from scenarios.builtin.deliveries import DELIVERIES
 from scenarios.builtin.paper import PAPER
 from scenarios.builtin.scenario import Scenario
 from scenarios.builtin.worst_cases import THEOREM_3, THEOREM_4, THEOREM_5
@@ -13,7 +14,7 @@ from scenarios.model.mission import Group, Mission
 from scenarios.model.results import Outcome
 
 SCENARIOS: dict[str, Scenario] = {
-    scenario.name: scenario for scenario in (PAPER, THEOREM_3, THEOREM_4, THEOREM_5)
+    scenario.name: scenario for scenario in (PAPER, THEOREM_3, THEOREM_4, THEOREM_5, DELIVERIES)
 }
 
 

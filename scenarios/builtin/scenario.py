@@ -44,6 +44,8 @@ class Scenario:
     parameters: tuple[Parameter, ...]
     build: Callable[..., Mission]
     adversary: Adversary | None = None
+    # It implies --routes.
+    is_day: bool = False
 
     @property
     def summary(self) -> str:

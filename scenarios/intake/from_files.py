@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from network.errors import InputError
-from scenarios.builtin import build_scenario, is_adversarial
+from scenarios.builtin import build_scenario, find_scenario, is_adversarial
 from scenarios.files.cells.clocks import read_day_start
 from scenarios.files.cells.text import check_encoding_name
 from scenarios.files.cells.units import check_units
@@ -15,14 +15,15 @@ from scenarios.files.meaning.matrix.file import MATRIX_ROLES, in_order_of, read_
 from scenarios.files.meaning.records import warn_of_unmet_requirements
 from scenarios.files.meaning.roles import (
     PLANE,
-    ROLES_OF,
     SPHERE,
     find_column,
+    has_role,
     missing_column,
     split_role,
 )
 from scenarios.files.meaning.table import Table, read_table
 from scenarios.files.telling import warn
+from scenarios.intake.day_tables import check_day_options, day_from_tables, with_day_options
 from scenarios.intake.doubts import tell_of, warn_of_degrees
 from scenarios.memory.collector_pause import without_cycle_collection
 from scenarios.model.mission import Group, Mission
@@ -59,6 +60,8 @@ def from_tables(
     robots: Table, tasks: Table | None, sample: Table | None, inputs: Inputs, needs_positions: bool
 ) -> Mission:
     """With no table of tasks, they are streamed."""
+    if inputs.routes:
+        return day_from_tables(robots, tasks, inputs)
     fleet = Entries(robots, "robots", inputs, needs_positions)
     check_units(fleet.coordinate_columns())
     tell_of(fleet)
@@ -101,9 +104,10 @@ def check_inputs(inputs: Inputs) -> None:
     """Refuse values and combinations that make no sense, before any file is opened."""
     _check_sources(inputs)
     check_ranges(inputs)
+    check_day_options(inputs)
     if inputs.group_size is not None:
         _refuse(inputs, ["group_by", "window"], "and --group-size are two ways to group; use one")
-    if inputs.tasks == STANDARD_INPUT and inputs.forecast is None:
+    if inputs.tasks == STANDARD_INPUT and inputs.forecast is None and not inputs.routes:
         grouping = ["group_size", "group_by", "window"]
         _refuse(inputs, grouping, "does not apply to a stream, where each line is a group")
     if inputs.window is not None:
@@ -177,11 +181,15 @@ def _with_matrix_forecast(mission: Mission, inputs: Inputs, *, by_id: bool) -> M
 
 def _built_in(inputs: Inputs, seed: int) -> Mission:
     name = inputs.scenario or "paper"
+    if find_scenario(name).is_day:
+        _refuse(inputs, ["group_by"], f"is for your own files, and {name} has its releases")
+        return with_day_options(build_scenario(name, inputs.set, seed), inputs)
     _refuse(
         inputs,
         ["group_by", "window"],
         f"is for your own files; the scenario {name} is changed with --set NAME=VALUE",
     )
+    _refuse(inputs, ["routes"], "needs --robots and --tasks, or the scenario deliveries")
     mission = build_scenario(name, inputs.set, seed)
     if inputs.objective not in (None, mission.objective):
         raise InputError(f"the scenario {name} is to {mission.objective}; leave out --objective")
@@ -215,8 +223,8 @@ def check_columns_exist(inputs: Inputs, robots: Table, tasks: Table | None) -> N
     """A role with no side is played in whichever table has the column, but one must have it."""
     for key, name in inputs.column.items():
         role = split_role(key)[1]
-        searched = [robots] if role in ROLES_OF["robots"] else []
-        if role in ROLES_OF["tasks"]:
+        searched = [robots] if has_role("robots", role) else []
+        if has_role("tasks", role):
             if tasks is None:
                 continue  # The stream may have it.
             searched.append(tasks)

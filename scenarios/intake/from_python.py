@@ -8,6 +8,7 @@ from typing import Any, Literal
 from msgspec.structs import replace
 from numpy.typing import ArrayLike
 
+from agents.routes.terms import Goal
 from agents.valuation import Values
 from agents.world import Objective, Robot, Task, is_qualified
 from network.errors import InputError
@@ -121,6 +122,10 @@ def from_records(
     decimal: Literal["point", "comma"] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     day_start: str | None = None,
+    routes: bool = False,
+    goal: Goal | None = None,
+    speed: float | None = None,
+    return_home: bool = False,
 ) -> Mission:
     """A mission from records: mappings whose keys are named like the columns of a table.
 
@@ -144,6 +149,11 @@ def from_records(
         decimal: Settles a number given as the text "1,234".
         date_order: Settles a date given as the text "03/04/2026".
         day_start: Bare clock times before this one, such as "18:00", are on the next day.
+        routes: Makes it a working day, in which keys such as `speed`, `release`, `due` and
+            `pickup_x` count. `window` then reveals tasks at the end of each span.
+        goal: With routes, what to minimise: "distance" (the default), "wait" or "finish".
+        speed: With routes, for the robots that have none of their own. The default is 1.
+        return_home: With routes, each ends where it began.
 
     Raises:
         InputError: Names the record and the key that is wrong.
@@ -161,6 +171,10 @@ def from_records(
         decimal=decimal,
         date_order=date_order,
         day_start=day_start,
+        routes=bool(routes),
+        goal=goal,
+        speed=speed,
+        return_home=bool(return_home),
     )
     fleet, work = (
         as_table("robots", robots, "robots", decimal),
@@ -214,6 +228,10 @@ def _inputs(objective: Objective, **options: Any) -> Inputs:
         if isinstance(number, bool) or not isinstance(number, numbers.Integral | None):
             raise InputError(f"{name} must be a whole number, not {quoted(number)}")
         options[name] = None if number is None else int(number)
+    if isinstance(speed := options.get("speed"), bool) or not isinstance(
+        speed, numbers.Real | None
+    ):
+        raise InputError(f"speed must be a number, not {quoted(speed)}")
     for name, value in options.items():
         if value is not None and OPTIONS[name].choices and value not in OPTIONS[name].choices:
             raise InputError(

@@ -18,9 +18,12 @@ class Day(Struct, frozen=True, omit_defaults=True):
     return_home: bool = False
     # Tasks are revealed at the end of each span of this length.
     window: float | None = None
-    # Where the files had dates or clock times, times are seconds from this one, in ISO 8601.
+    # Where the files had dates or clock times, times are seconds from this midnight, in ISO 8601:
+    # a date and time, or just 00:00:00 if no time had a date.
     origin: str | None = None
     chargers: tuple[Position, ...] = ()
+    # The seconds in one unit of time, if the input said. Later tasks are read by it.
+    unit_s: float | None = None
     floor: Floor | None = None
 
     def revealed(self, task: Task) -> float:

@@ -44,6 +44,12 @@ class _Stamp(NamedTuple):
     zone_s: int | None
 
 
+class Instant(NamedTuple):
+    day: int | None  # As `date.toordinal` counts; None for a bare time of day.
+    clock_ns: int
+    zone_s: int | None
+
+
 def is_time(cell: str) -> bool:
     """Whether the cell is shaped like a date or a time, even an impossible one."""
     day = _split(cell).day
@@ -73,6 +79,14 @@ def read_times(
             times_ns = list(map(sum, zip(times_ns, shifts_ns, strict=True)))
     midnight_ns = min(times_ns) // DAY_NS * DAY_NS
     return [time_ns - midnight_ns for time_ns in times_ns]
+
+
+def read_instants(column: Column, order: str | None) -> list[Instant]:
+    """Each time as it stands. Some may have a date or a zone, and others none."""
+    stamps = column.read(_split)
+    pairs = zip(stamps[::-1], column.cells[::-1], strict=True)
+    ordinals = _ordinals(column, {stamp.day: cell for stamp, cell in pairs if stamp.day}, order)
+    return [Instant(ordinals.get(day), clock_ns, zone_s) for day, clock_ns, zone_s in stamps]
 
 
 def _in_iso_form(cells: Sequence[str]) -> list[int] | None:

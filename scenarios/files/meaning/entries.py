@@ -1,6 +1,6 @@
 """The rows of a table as robots or tasks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from agents.world import Position, Robot, Task
@@ -13,6 +13,7 @@ from scenarios.files.cells.column import (
 )
 from scenarios.files.meaning.coordinates import hold_degrees, read_positions
 from scenarios.files.meaning.data import other_columns
+from scenarios.files.meaning.day.names import DAY_ROLES
 from scenarios.files.meaning.grouping import by_column, in_sizes
 from scenarios.files.meaning.ids import doubt_of_ids, likeliest_ids
 from scenarios.files.meaning.places import named_pairs, no_positions, options_for
@@ -66,6 +67,10 @@ class Entries:
     @property
     def has_ids(self) -> bool:
         return "id" in self._roles
+
+    @property
+    def roles(self) -> Mapping[str, int]:
+        return self._roles
 
     def robots(self) -> tuple[Robot, ...]:
         budgets = [self._inputs.budget] * self.table.length
@@ -214,7 +219,7 @@ class Entries:
         spoken_for = {
             column
             for role, column in self._roles.items()
-            if role in (*self.axes, "id", "budget", "skills", "requires")
+            if role in (*self.axes, "id", "budget", "skills", "requires", *DAY_ROLES[self._side])
             and role not in self._guessed_axes
         }
         return other_columns(self.table, spoken_for)

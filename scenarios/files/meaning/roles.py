@@ -6,6 +6,7 @@ from typing import Literal
 
 from network.errors import InputError
 from scenarios.files.cells.column import folded, synonyms
+from scenarios.files.meaning.day.names import DAY_ROLES, day_role
 from scenarios.options import Inputs
 from scenarios.wording.words import listed, quoted, suggestion
 
@@ -64,17 +65,25 @@ def is_index(name: str) -> bool:
 def split_role(key: str) -> tuple[str, str]:
     """The side, if any, and the role in a key of `--column`, such as `tasks.id`."""
     side, _, name = key.lower().rpartition(".")
-    if side not in ("", *ROLES_OF) or name not in ROLE_OF_NAME:
+    of_a_day = (day_role(name, one) for one in (side, *ROLES_OF) if one in ROLES_OF)
+    role = ROLE_OF_NAME.get(name) or next(filter(None, of_a_day), None)
+    if side not in ("", *ROLES_OF) or role is None:
         roles = list(dict.fromkeys(ROLE_OF_NAME.values()))
         raise InputError(
             f"--column: {quoted(key)} is no role"
-            + (suggestion(key, roles) or f"; use one of {', '.join(roles)}")
+            + (
+                suggestion(key, [*roles, *DAY_ROLES["robots"], *DAY_ROLES["tasks"]])
+                or f"; use one of {', '.join(roles)}, or with --routes a column of a day"
+            )
         )
-    role = ROLE_OF_NAME[name]
-    for only, roles_there in ROLES_OF.items():
-        if side == only and role not in roles_there:
+    for only in ROLES_OF:
+        if side == only and not has_role(only, role):
             raise InputError(f"--column {key}: {side} have no {role}")
     return side, role
+
+
+def has_role(side: Side, role: str) -> bool:
+    return role in ROLES_OF[side] or role in DAY_ROLES[side]
 
 
 def find_column(header: Sequence[str], name: str) -> int | None:
@@ -103,7 +112,9 @@ def assign_roles(
     taken = {column for role, column in roles.items() if role != "group"}
     for column, name in enumerate(header):
         role = usual_role(name)
-        if role not in ROLES_OF[side] or role in chosen or column in taken:
+        if inputs.routes:
+            role = day_role(name, side) if role in (None, "group") else role
+        if role is None or not has_role(side, role) or role in chosen or column in taken:
             continue
         if roles.setdefault(role, column) != column:
             raise InputError(
@@ -129,7 +140,7 @@ def _chosen(table: str, header: Sequence[str], side: Side, inputs: Inputs) -> di
     # A key with a side comes last, and so overrides one without.
     for key, name in sorted(inputs.column.items(), key=lambda item: "." in item[0]):
         only, role = split_role(key)
-        if only not in ("", side) or role not in ROLES_OF[side]:
+        if only not in ("", side) or not has_role(side, role):
             continue
         column = find_column(header, name) if name else None
         if column is not None or not name:
@@ -137,8 +148,9 @@ def _chosen(table: str, header: Sequence[str], side: Side, inputs: Inputs) -> di
         elif only:
             raise missing_column(table, header, name)
     if side == "tasks" and inputs.group_by is not None:
-        chosen["group"] = find_column(header, inputs.group_by)
-        if chosen["group"] is None:
+        role = "release" if inputs.routes else "group"
+        chosen[role] = find_column(header, inputs.group_by)
+        if chosen[role] is None:
             raise missing_column(table, header, inputs.group_by)
     return chosen
 
