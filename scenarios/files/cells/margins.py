@@ -17,7 +17,9 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _UNIT_LABELS = ("unit", "units", "uom", "text", "string", "id", "name", "einheit", "unité")
-_SUMS = re.compile(r"(grand|sub|row|column|col)?(totals?|sums?)|summe|gesamt|totale|итого|合[计計]")
+_SUMS = re.compile(
+    r"(grand|sub|row|column|col)?(totals?|sums?|mean|average)|summe|gesamt|totale|итого|合[计計]"
+)
 
 
 def without_units(grid: Grid) -> tuple[Grid, Row]:
@@ -33,10 +35,12 @@ def without_units(grid: Grid) -> tuple[Grid, Row]:
 def without_sums(grid: Grid) -> Grid:
     """Drop a last row that has a label such as Total, and no other text."""
     last = grid.rows[-1]
-    label, *rest = filter(None, last)
-    if len(grid.rows) < 3 or not is_sum(label) or not all(map(is_value, rest)):
+    words = [at for at, cell in enumerate(last) if not is_value(cell)]
+    if len(grid.rows) < 3 or len(words) != 1 or not is_sum(label := last[at := words[0]]):
         return grid
-    at = last.index(label)
+    is_under_ids = any(folded(row[at]) in ("id", "name") for row in grid.rows[:2] if len(row) > at)
+    if any(last[:at]) and not is_under_ids:
+        return grid
     above = (row[at] for row in grid.rows[1:-1] if len(row) > at)
     # In a column of kinds, `sum` is one more kind.
     has_own_id = any(

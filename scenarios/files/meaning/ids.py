@@ -41,7 +41,8 @@ def likeliest_ids(table: Table, side: Side, free: Sequence[int]) -> int:
         if is_weak and whole_numbers(table.cells[first]) is None and not is_unfit:
             return first  # A frame's index of names.
         # What stood first before a tool put its row numbers in front.
-        texts = [c for c in fit if c == others[0] and not is_number(table.cells[c][0])]
+        front = (c for c in fit if all(map(is_index, table.header[first:c])))
+        texts = [c for c in front if not is_number(table.cells[c][0])]
         return (named or (texts if is_weak else []) or [first])[0]
     return first
 

@@ -151,7 +151,7 @@ def _is_numbering(first: Row, last: Row) -> bool:
     names = first[not first[0] :]
     if len(names) < 2 or names != [str(number) for number in range(len(names))]:
         return False
-    return not first[0] or all("." in cell or not is_number(cell) for cell in last)
+    return not first[0] or not is_number(last[0]) or all("." in cell for cell in last)
 
 
 def _is_header(row: Row, inputs: Inputs) -> bool:
@@ -170,6 +170,8 @@ def _implied(cells: list[Sequence[str]], side: Side, inputs: Inputs) -> list[str
         name.isdigit() and split_role(key)[0] in ("", side) for key, name in inputs.column.items()
     )
     first = cells[0]
+    if len(cells) == 4 and _counts(first) and not is_number(cells[1][0]) and not are_numbered:
+        return ["", "id", "x", "y"]
     if len(cells) == 2 and is_number(first[0]) and not are_numbered:
         return ["x", "y"]
     if len(cells) == 3 and not are_numbered:

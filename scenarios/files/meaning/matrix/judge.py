@@ -3,7 +3,7 @@
 from network.errors import InputError
 from scenarios.files.cells.column import is_missing
 from scenarios.files.cells.grid import Grid
-from scenarios.files.cells.numbers import is_value
+from scenarios.files.cells.numbers import is_number, is_value
 from scenarios.files.meaning.matrix.evidence import (
     CONVINCING,
     IMPOSSIBLE,
@@ -61,7 +61,14 @@ class Judge:
         if is_value(corner):
             if are_names(top) and (are_names(side) or not any(map(is_value, top))):
                 return True
-            return not are_names(side) and not self.grid.quotes[1] and self.numeric_header()
+            if are_names(side) or self.grid.quotes[1]:
+                return False
+            # MATLAB's arrays hold only numbers, so NaN or 0 stands in for the empty corner.
+            is_filler = corner == "0" or not is_number(corner)
+            odds = odds_of_ids(top, self.inner) + self._odds_of_side()
+            if is_filler and odds >= 2 * CONVINCING:
+                self._frame_doubt(False)
+            return self.numeric_header()
         if are_one_series([corner, *top]) or (not top and side):
             return True
         if are_one_series([corner, *side]) or self.grid.quotes[1]:
@@ -121,8 +128,11 @@ class Judge:
                 f"{place}: this line may be task ids or values; "
                 "use --column id=1 for ids, or --column id= for values"
             )
+        return self._frame_doubt(are_ids)
+
+    def _frame_doubt(self, are_ids: bool) -> bool:
         warn(
-            f"{place} is empty, and the first row and column are read as "
+            f"{self.grid.name}: the first row and the first column are read as "
             + (
                 "ids; if they are values, use --column id="
                 if are_ids

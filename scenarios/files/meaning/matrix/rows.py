@@ -46,7 +46,12 @@ class _Lines:
         return [] if self.labels_at is None else self.cells(self.labels_at).cells
 
     def ids(self) -> list[str] | None:
-        return None if self.labels_at is None else read_ids(self.cells(self.labels_at))
+        try:
+            return None if self.labels_at is None else read_ids(self.cells(self.labels_at))
+        except InputError as error:
+            if self.kind == "row" and "repeated" in str(error) and len(self.grid.rows[0]) > 2:
+                raise InputError(f"{error}\nif each row is one pair, use --rows pairs") from None
+            raise
 
     def take(self, role: str, chosen: str | None) -> int | None:
         """Take out the line of budgets or of groups."""

@@ -28,6 +28,7 @@ EXPORTS = {
     "printed": TASKS.to_string(),
     "kind first": "kind,x,y,requires,order\nbox,1.5,0,1,A7\nbox,9,2,,B9",
     "note first": "note,x,y,requires,Task ID\nring,1.5,0,1,A7\nknock,9,2,,B9",
+    "sums under the ids": "x,y,requires,id\n1.5,0,1,A7\n9,2,,B9\n10.5,2,,Total",
     "QGIS": "X,Y,fid,order,requires\n1.5,0,1,A7,1\n9,2,2,B9,NULL",
     "ArcGIS": "OBJECTID,order,requires,POINT_X,POINT_Y\n1,A7,1,1.5,0\n2,B9,,9,2",
     "units and sums": "order,x,y,requires\n,[m],[m],-\nA7,1.5,0,1\nB9,9,2,\nTotal,10.5",
@@ -46,8 +47,9 @@ def test_one_table_in_every_export(tmp_path, form):
 
 
 @pytest.mark.parametrize("index", [True, False])
-def test_a_frame_of_a_bare_array_has_numbers_for_a_header(tmp_path, index):
-    content = pd.DataFrame([[1.5, 0], [9, 2.0]]).to_csv(index=index)
+@pytest.mark.parametrize("rows", [[[1.5, 0], [9, 2.0]], [["a", 1.5, 0], ["b", 9, 2]]])
+def test_a_frame_of_bare_rows_has_numbers_for_a_header(tmp_path, rows, index):
+    content = pd.DataFrame(rows).to_csv(index=index)
     mission = load(tmp_path, robots=ROBOT, tasks=content)
     assert [task.position for task in mission.groups[0].tasks] == [(1.5, 0), (9, 2)]
 
@@ -176,6 +178,11 @@ def test_a_row_of_units_counts_as_the_headers_would(tmp_path, caplog):
     with pytest.raises(InputError, match="different units"):
         load(tmp_path, robots="x (m),y (m)\n1,2", tasks="id,x,y\n,km,km\na,3,4")
     assert "line 2: skipped, as a row of units" in caplog.text
+
+
+def test_row_numbers_stay_the_ids_beside_a_column_of_notes(tmp_path):
+    mission = load(tmp_path, robots=ROBOT, tasks=",x,y,note\n0,0,0,ring\n1,1,1,knock")
+    assert task_ids(mission.groups) == [["0", "1"]]
 
 
 def test_a_kind_called_sum_is_no_row_of_sums(tmp_path):

@@ -97,6 +97,7 @@ def test_with_one_line_of_labels_it_is_read_rightly_or_the_warning_mends_it(
     [
         "0,1,2,3\n4,9,2,7\n8,1,6,3\n5,5,0,2",
         "0,1,2,3\n4,9.5,2,7\n8,1,6.25,3",
+        "NaN,101,102,103\n11,5,6,2\n12,1,9,4\n13,3,3,8",
         "0,4,9\n1,7,2\n2,6,6",
         ",5,8,7\n2,12,6,5\n7,8,3,9\n1,4,6,10",
         ",10,20,30\n12,,15,25\n21,15,,5\n33,25,5,",
@@ -191,6 +192,7 @@ def test_every_usual_gap_forbids_the_pair(tmp_path, mark):
         ("kind,who,a,b\nvan,ada,1,2\ncar,bo,3,", {"column": {"id": "who"}}),
         ("robot,a,b\nunit,min,min\nada,1,2\nbo,3,", {}),
         ("robot,a,b,Total\nada,1,2,3\nbo,3,,3\nGrand Total,4,2,6", {}),
+        ("robot,a,b\nada,1,2\nbo,3,\nMean,2,2", {}),
         ("robot,a,b,All\nada,1,2,3\nbo,3,,3\nAll,4,2,6", {}),
         ("task,ada,bo\na,1,3\nb,2,", {"rows": "tasks"}),
         ("ada a 1\nada b 2\nbo a 3", {}),
@@ -224,6 +226,7 @@ def test_words_that_a_matrix_has_always_held_are_still_its_own(tmp_path):
     [
         ("robot,task,cost\nada,a,1\nada,a,2", "line 3: 'ada' and 'a' have another value"),
         ("robot,task,cost,budget\nada,a,1,1\nada,b,2,2", "'ada' had the budget '1' before"),
+        ("w,j,c\nada,1,1\nada,2,2\nbo,1,3", "repeated.*\n.*--rows pairs"),
         ("robot,a,b\nada,1,$5\nbo,2,$6", r"'\$5' is not a number"),
         ("robot,a,b\nada,1,#DIV/0!\nbo,2,", "'#DIV/0!' is not a number"),
         (written(lambda file: np.save(file, np.zeros((2, 2, 2)))), r"shape \(2, 2, 2\)"),
