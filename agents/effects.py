@@ -4,7 +4,7 @@ from collections.abc import Awaitable
 from dataclasses import dataclass
 
 from agents.code import Execute
-from agents.orders import MAX_TEXT, Dismiss, Setup, Status
+from agents.orders import MAX_TEXT, Award, Dismiss, Setup, Status
 from agents.world import Robot, Task
 from network.wire import PeerMessage
 
@@ -35,8 +35,9 @@ class Crash:
     """A fault script kills this robot now."""
 
 
-# A Status goes to the driver. A Setup says whom to link to, and a Dismiss ends the host.
-Effect = Send | Status | Setup | Work | Crash | Dismiss
+# A Status goes to the driver, and an Award to the vehicle. A Setup says whom to link to, and a
+# Dismiss ends the host.
+Effect = Send | Status | Setup | Work | Award | Crash | Dismiss
 
 
 def _await(work: Awaitable[object]) -> None:

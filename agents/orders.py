@@ -11,6 +11,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from agents.routes.terms import Errand, Focus, Itinerary, RouteRules, Steps
+from agents.vehicle.terms import Condition, Part, VehicleRules
 from agents.world import MAX_VALUE, Geometry, Objective, Position, Robot, Task
 from network.impairment import Impairment
 from network.wire import Count, Message
@@ -41,6 +42,7 @@ class Rules(Message, frozen=True):
     routes: RouteRules | None = None
     # The neighbours change as the robots move, each time by a new Setup.
     roams: bool = False
+    vehicles: VehicleRules | None = None
 
 
 class Neighbour(Message, frozen=True):
@@ -105,8 +107,9 @@ class Award(Order, frozen=True, tag=13):
     """The ledger holds this task as the robot's: do it."""
 
     task: Task
-    # With routes: the robot as it is at that stop.
+    # With routes: the robot as it is at that stop, or in a live day as it sets out.
     robot: Robot | None = None
+    part: Part = "whole"
 
 
 class Dismiss(Order, frozen=True, tag=14):
@@ -204,6 +207,7 @@ class Status(Message, frozen=True):
     tally: Tally | None
     # To the Call numbered `serial`.
     answer: Steps | None = None
+    vehicle: Condition | None = None
 
 
 def digest(data: bytes) -> bytes:

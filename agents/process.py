@@ -10,19 +10,23 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
+from typing import TYPE_CHECKING
 
 import zmq
 from msgspec.structs import replace
 
 from agents.code import OwnCode
 from agents.effects import Crash, Work
-from agents.orders import AnyOrder, Dismiss, Identity, Setup, Status
-from agents.robot import Agent
+from agents.orders import AnyOrder, Award, Dismiss, Identity, Setup, Status
+from agents.robot import Agent, has_same_vehicle
 from agents.views import ViewCaches
 from network.errors import BadMessage
 from network.links import NO_WAIT, Links
 from network.liveness import ASKS_PER_TIMEOUT
 from network.wire import Decoder, Update, encode
+
+if TYPE_CHECKING:
+    from agents.vehicle.link import Link
 
 # How long the other sockets may go unread, while updates keep coming and once they stop.
 LONGEST_STREAK_S, LONGEST_BLOCK_S = 1.0, 0.25
@@ -47,6 +51,7 @@ class RobotProcess:
         self._agent, self._links = Agent(identity, own_code, ViewCaches()), links
         self._amend = amend
         self._worker: Worker | None = None
+        self._vehicle: Link | None = None
         self._stopped = False
         self._poller = zmq.Poller()
         self._poller.register(links.driver, zmq.POLLIN)
@@ -63,6 +68,7 @@ class RobotProcess:
                 self._carry_out()
                 if is_orphaned():
                     break
+        self._leave_vehicle()
         self._links.close()
 
     def _tend_links(self) -> None:
@@ -103,7 +109,9 @@ class RobotProcess:
                 self._drain(lambda: agent.on_message(links.receive(NO_WAIT), time.monotonic()))
             elif links.gate and source is links.gate.socket:
                 self._drain(links.admit, most=1)
-            elif self._worker:
+            elif self._vehicle and source == self._vehicle.doorbell:
+                self._drain(self._hear_vehicle, most=1)
+            elif self._worker and source == self._worker.doorbell:
                 agent.on_work_done(*self._worker.collect(), time.monotonic())
                 self._carry_out()
 
@@ -123,6 +131,12 @@ class RobotProcess:
             order = self._amend(order)
         self._agent.on_order(order, time.monotonic())
 
+    def _hear_vehicle(self) -> None:
+        assert self._vehicle
+        if isinstance(news := self._vehicle.collect(), BadMessage):
+            raise news
+        self._agent.on_vehicle(news, time.monotonic())
+
     def _carry_out(self) -> None:
         links, effects = self._links, self._agent.effects
         for effect in effects:
@@ -132,6 +146,9 @@ class RobotProcess:
                 links.tell_driver(encode(effect))
             elif isinstance(effect, Setup):
                 self._link(effect)
+                self._call_vehicle(effect)
+            elif isinstance(effect, Award) and self._vehicle:
+                self._vehicle.submit(effect)
             elif isinstance(effect, Work):
                 if self._worker is None:
                     self._worker = Worker()
@@ -143,6 +160,23 @@ class RobotProcess:
             elif isinstance(effect, Dismiss):
                 self._stopped = True
         effects.clear()
+
+    def _call_vehicle(self, setup: Setup) -> None:
+        if self._vehicle and not has_same_vehicle(self._vehicle.setup, setup):
+            self._leave_vehicle()
+        if setup.rules.vehicles and not self._vehicle:
+            from agents.vehicle.link import (
+                Link,
+            )  # With TLS and MQTT, which other robots are spared.
+
+            self._vehicle = Link(setup)
+            self._poller.register(self._vehicle.doorbell, zmq.POLLIN)
+
+    def _leave_vehicle(self) -> None:
+        if self._vehicle:
+            self._poller.unregister(self._vehicle.doorbell)
+            self._vehicle.close()
+            self._vehicle = None
 
     def _link(self, setup: Setup) -> None:
         links = self._links

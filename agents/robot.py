@@ -29,6 +29,7 @@ from agents.routes.bidder import Bidder
 from agents.routes.terms import Steps
 from agents.routes.travel import measure
 from agents.timing import TIMINGS, Exchange
+from agents.vehicle.terms import Condition, News
 from agents.views import ViewCaches
 from network.errors import BadMessage, InputError, MissionError
 from network.wire import Answer, Ask, PeerMessage, Update
@@ -71,6 +72,7 @@ class Agent:
         self._early: dict[int, Update] = {}
         self._done: deque[tuple[int, str | None]] = deque(maxlen=DONE_REMEMBERED)
         self._rejection = ""
+        self._vehicle: Condition | None = None
         self._answer: Steps | None = None
         self._error: tuple[int, str] | None = None
         self._heartbeat_s, self._heartbeat_due_s = HELLO_EVERY_S, 0.0
@@ -113,6 +115,11 @@ class Agent:
         self._done.append((serial, error))
         self._send_status(now_s)
 
+    def on_vehicle(self, news: News, now_s: float) -> None:
+        self._vehicle = news.condition
+        self._done += [news.done] if news.done else []
+        self._send_status(now_s)
+
     def reject(self, error: BadMessage) -> None:
         """Count a bad message. The next heartbeat reports it."""
         self._rejected += 1
@@ -144,6 +151,8 @@ class Agent:
         else:
             code = load_code(setup.rules.code, self._own_code)
             radio, bidder = Radio(setup, self.effects), _bidder(setup, code)
+            if not (member and has_same_vehicle(member.setup, setup)):
+                self._vehicle = Condition() if setup.rules.vehicles else None
             member = self._member = Membership(setup, code, radio, bidder)
             self.attempt = None
         self._heartbeat_s, self._error = setup.rules.timeout_s / HEARTBEATS_PER_TIMEOUT, None
@@ -190,9 +199,13 @@ class Agent:
 
     def _accept(self, award: Award) -> None:
         member, attempt = self._member, self.attempt
-        if not member or not member.code.execute or award.serial <= self._awarded:
+        if not member or award.serial <= self._awarded:
             return
-        if robot := award.robot or (attempt and current_state(member.setup, attempt.announce)):
+        robot = award.robot or (attempt and current_state(member.setup, attempt.announce))
+        if self._vehicle:
+            self._awarded = award.serial
+            self.effects.append(award)
+        elif robot and member.code.execute:
             self._awarded = award.serial
             self.effects.append(Work(award.serial, member.code.execute, robot, award.task))
 
@@ -264,7 +277,7 @@ class Agent:
             awarded=self._awarded,
             report=attempt.report if attempt else None,
             silent=tuple(sorted(member.radio.watch.silent)) if member else (),
-            executes=bool(member and member.code.execute),
+            executes=bool(self._vehicle or (member and member.code.execute)),
             done=tuple(self._done),
             rejected=self._rejected,
             rejection=self._rejection,
@@ -272,6 +285,7 @@ class Agent:
             stopped=stopped,
             tally=tally,
             answer=self._answer,
+            vehicle=self._vehicle,
         )
         self.effects.append(status)
 
@@ -279,6 +293,10 @@ class Agent:
 def _is_for_same_robot(one: Setup, other: Setup) -> bool:
     """A fleet's robot outlasts its driver, and the next may have another mission."""
     return (one.number, one.robot, one.rules) == (other.number, other.robot, other.rules)
+
+
+def has_same_vehicle(one: Setup, other: Setup) -> bool:
+    return (one.robot, one.rules.vehicles) == (other.robot, other.rules.vehicles)
 
 
 def _bidder(setup: Setup, code: Code) -> Bidder | None:

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from agents.routes.chance import Chance
 from agents.routes.insertion import fit_task
 from agents.routes.lots import choose_lot
@@ -57,6 +59,9 @@ class Bidder:
             if plan := planner.plan(planner.through(trial)):
                 kept.add(task.id)
                 best = plan
+        on_board = [task for task in itinerary.tasks if task.id not in free]
+        if self._rules.is_live and any(task.id not in kept for task in on_board):
+            return self._unloading(itinerary, on_board)
         return steps_of(best.visits) if best else ()
 
     def quote(self, errand: Errand, wants: Callable[[Task], bool] | None = None) -> Quote:
@@ -99,6 +104,14 @@ class Bidder:
         visits = list(visits_of(self._robot, task))
         fits = (fit_task(route, visits) for route in (planner.route, planner.through(())))
         return next((fit.rise for fit in fits if fit), MAX_VALUE)
+
+    def _unloading(self, itinerary: Itinerary, loads: list[Task]) -> Steps:
+        """It is too late for one of its loads: it delivers those, and gives up all else."""
+        tasks = {task.id: replace(task, due=None) for task in loads}
+        steps = tuple(step for step in itinerary.steps if step in tasks)
+        rules, robot = replace(self._rules, is_live=False), replace(self._robot, shift_end=None)
+        unhurried = Bidder(robot, self._number, rules, self._distance)
+        return unhurried.review(replace(itinerary, steps=steps, tasks=tuple(tasks.values())))
 
     def _with_room(
         self,

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from agents.routes.charging import Battery
 from agents.routes.goals import tariff
 from agents.routes.insertion import every_order, fit_lot
@@ -41,6 +43,8 @@ class Planner:
         self._traveller = Traveller(
             itinerary.footing, 1 / robot.speed, limit(robot.capacity), home, distance, prices
         )
+        if itinerary.range is not None:
+            robot = replace(robot, range=itinerary.range)
         self._battery = None if robot.range is None else Battery(robot, rules.chargers, distance)
         self.route = self.through(known.in_order(itinerary.steps, itinerary.tasks))
 

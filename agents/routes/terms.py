@@ -23,6 +23,8 @@ class RouteRules(Message, frozen=True):
     goal: Goal
     return_home: bool
     chargers: tuple[Position, ...]
+    # A robot can then be late, and must still deliver what it has on board.
+    is_live: bool = False
 
 
 class Footing(Message, frozen=True):
@@ -44,6 +46,8 @@ class Itinerary(Message, frozen=True):
     footing: Footing
     steps: Steps
     tasks: tuple[Task, ...]
+    # The distance that a charge gives, which a vehicle may know better than the file.
+    range: float | None = None
 
 
 class Lot(Message, frozen=True):

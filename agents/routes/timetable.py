@@ -23,6 +23,10 @@ def timetable(
         raise Impossible("the robot lacks a skill")
     if rules.return_home and (visits or footing.is_out):
         visits.append(going_home(robot))
+    # A robot with no work left goes home, however late; in a live day it first unloads.
+    may_be_late = not tasks or (
+        rules.is_live and not any(one.kind in ("visit", "pickup") for one in visits)
+    )
     stops = []
     for visit in visits:
         leg = distance(footing.place, visit.place)
@@ -31,8 +35,7 @@ def timetable(
         leave, travel = footing.time, leg / robot.speed
         if (start := leave + travel) < visit.ready:
             leave, start = max(leave, visit.ready - travel), visit.ready
-        # A robot with no work left goes home, however late.
-        if tasks and exceeds(start, visit.due):
+        if not may_be_late and exceeds(start, visit.due):
             raise Impossible(f"the robot is late for {visit.step or visit.kind}")
         task = tasks[visit.step] if isinstance(visit.step, str) and visit.kind != "home" else None
         times = leave, start, start, start + visit.duration

@@ -15,6 +15,7 @@ from scenarios.model.plan import Plan
 from scenarios.options import Settings
 from scenarios.options.catalogue import OPTIONS
 from scenarios.play.simulator import Simulator
+from scenarios.play.wall_simulator import WallSimulator
 
 LONGEST_WAIT_S = 30 * 86_400
 
@@ -25,7 +26,8 @@ def launch(plan: Plan) -> AbstractContextManager[Launch]:
     settings = plan.settings
     _check_machine_options(settings)
     if settings.simulate:
-        return nullcontext(Launch(Simulator(plan), lambda awaited, waited_s: False))
+        simulator = WallSimulator(plan) if settings.live else Simulator(plan)
+        return nullcontext(Launch(simulator, lambda awaited, waited_s: False))
     require_unix("use --simulate, which gives the same results, or on Windows WSL")
     if settings.fleet is not None:
         from bidswarm.launchers.fleet.launcher import launch as chosen

@@ -19,6 +19,8 @@ from scenarios.model.mission import Mission
 # radio has brought to new ears.
 MOST_REOFFERED = 32
 CANCELLED = "cancelled"
+# A live stop that ends off its plan by more, in seconds and as a share of it, opens a moment.
+ON_PLAN_S, ON_PLAN_SHARE = 1.0, 0.1
 
 
 class Stage(IntEnum):
@@ -51,6 +53,9 @@ class DayBook(History):
         self._arrivals = count()
         self._expect(mission.day.tasks)
         self.has_news = False
+        # In a live day: its time 0, and what has gone otherwise than planned since the last moment.
+        self.zero_s: float | None = None
+        self._upsets = 0
 
         # The present moment: its stage, the open tasks that the stage has yet to offer, the tasks
         # that are new to it, and how many other things have changed.
@@ -100,7 +105,19 @@ class DayBook(History):
                 course = self.courses[self.numbers[record.robot]]
                 assert course.stop
                 course.work = Work.ORDERED
+                if record.time is not None and record.arrived is not None:
+                    course.start_work(record.time)
                 self.unconfirmed[record.serial, record.robot] = course.stop.task or course.stop.kind
+            case records.Anchor():
+                self.zero_s = record.zero_s
+            case records.Done(time=float(time)):
+                self._end_stop(record.robot, time, went_well=record.error is None)
+            case records.Abandon():
+                self._end_stop(record.robot, record.time, went_well=False)
+            case records.Sighting():
+                course = self.courses[self.numbers[record.robot]]
+                course.sight(record.place, record.reach, record.range)
+                self.has_news |= bool(self.open)
             case records.Lost():
                 self._lose(self.numbers[record.robot])
             case records.Back():
@@ -115,9 +132,9 @@ class DayBook(History):
             heapq.heappush(self._unreleased, (self.day.revealed(task), next(self._arrivals), task))
 
     def _tick(self, tick: records.Tick) -> None:
-        if tick.time > self.now:
+        if tick.time > self.now and not tick.is_amid:
             self.fresh, self._displaced, self.stirs, self.trades = {}, set(), 0, 0
-        self.now, self.stage = tick.time, Stage.SETTLED
+        self.now, self.stage = tick.time, self.stage if tick.is_amid else Stage.SETTLED
         for robot, stop in tick.set_out:
             course = self.courses[self.numbers[robot]]
             if (last := course.stop) and last.task is not None and last.kind != "pickup":
@@ -127,8 +144,20 @@ class DayBook(History):
             if stop.task is not None:
                 self.holders.pop(stop.task, None)
 
+    def _end_stop(self, robot: str, time: float, went_well: bool) -> None:
+        course = self.courses[self.numbers[robot]]
+        stop, task = course.stop, None
+        assert stop
+        if stop.task is not None and not (stop.kind == "pickup" and went_well):
+            task = self.tasks.pop(stop.task)
+        course.end_stop(time, task if stop.kind == "pickup" else None)
+        leeway = max(ON_PLAN_S, ON_PLAN_SHARE * (stop.end - stop.leave))
+        if (self.open or self.holders) and not (went_well and abs(time - stop.end) <= leeway):
+            self.has_news, self._upsets = True, self._upsets + 1
+
     def _open_moment(self, moment: records.Moment) -> None:
         self.fresh, self._displaced, self.trades = {}, set(), 0
+        self.stirs, self._upsets = self.stirs + self._upsets, 0
         if self.last_moment < self.now:
             self.stirs += sum(one.robot.shift_start == self.now for one in self.courses)
         stale = dict.fromkeys(islice(self.open, None if self.stirs else MOST_REOFFERED))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from math import inf
 
+from msgspec.structs import replace
+
 from agents.routes.terms import Footing, Steps
 from agents.routes.timetable import after
 from agents.world import Position, Robot, Stop, Task
@@ -43,6 +45,11 @@ class Course:
         """Where it set out from for its last stop."""
         return (self._before_stop or self.footing).place
 
+    @property
+    def is_under_way(self) -> bool:
+        """In a live day: it has set out for a stop that ends only when it says so."""
+        return self.stop is not None and self.work is not Work.BY_THE_CLOCK
+
     def follow(self, steps: Steps, now: float) -> None:
         self.steps, self.since, self.needs_review = steps, now, False
 
@@ -67,6 +74,24 @@ class Course:
         assert self.stop and self._before_stop
         self.steps = (self.stop.task, *self.steps) if self.stop.task is not None else self.steps
         self.footing, self.stop, self._before_stop = self._before_stop, None, None
+
+    def start_work(self, time: float) -> None:
+        assert self.stop
+        self.footing = replace(self.footing, time=time + self.stop.end - self.stop.start)
+
+    def end_stop(self, time: float, not_picked_up: Task | None) -> None:
+        self.footing, self.stop, self._before_stop = replace(self.footing, time=time), None, None
+        if task := not_picked_up:
+            self.footing = replace(self.footing, load=self.footing.load - task.load)
+            self.steps = tuple(step for step in self.steps if step != task.id)
+            self.needs_review = True
+
+    def sight(self, place: Position, reach: float | None, range_: float | None) -> None:
+        self.footing = replace(self.footing, place=place)
+        if reach is not None:
+            self.footing = replace(self.footing, charge=reach)
+            self.robot = replace(self.robot, range=range_)
+        self.needs_review = bool(self.steps or self.footing.is_out)
 
     def held(self) -> list[str]:
         return [step for step in dict.fromkeys(self.steps) if isinstance(step, str)]

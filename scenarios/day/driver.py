@@ -79,6 +79,9 @@ class DayDriver(Driver):
             self._start_attempt()
         self._gathered_for = self._book.group
 
+    def now(self, now_s: float) -> float:
+        return self._book.now
+
     def tell(self, news: records.News) -> None:
         self._record(news)
 
@@ -129,8 +132,7 @@ class DayDriver(Driver):
         return tuple(Unassigned(task, book.open[task] or why) for task, why in reasons if why)
 
     def _pass_time(self) -> None:
-        book, moment = self._book, self._reach.next_moment()
-        members = self.roll.members
+        moment, members = self._reach.next_moment(), self.roll.members
         executing = {n for n in self._working_links if (s := members[n].status) and s.executes}
         tick, workers = tick_towards(self.world, min(moment, self._until), executing)
         self._idle_trades = 0
@@ -142,10 +144,14 @@ class DayDriver(Driver):
             if opening := self._reach.opening():
                 self._record(opening)
         else:
-            if self._until == math.inf and book.open:
-                left = (Unassigned(task, why or NOBODY_ON_DUTY) for task, why in book.open.items())
-                self._record(records.Close(tuple(left)))
-            self.is_caught_up = True
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """At the end of the day, what is still open is unserved."""
+        if self._until == math.inf and (left := self._book.open.items()):
+            reasons = (Unassigned(task, why or NOBODY_ON_DUTY) for task, why in left)
+            self._record(records.Close(tuple(reasons)))
+        self.is_caught_up = True
 
     def _order_work(self, workers: list[int]) -> None:
         serial, book = next(self._dispatch.serials), self._book

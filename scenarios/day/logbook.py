@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from agents.routes.terms import Distance
 from agents.world import Position, Stop
 from scenarios.day.course import Course
+from scenarios.day.live.real_times import begun, ended
 from scenarios.driver import records
 from scenarios.model.mission import Mission
 from scenarios.model.results import Measures, Result, Route, Unassigned, Unfinished
@@ -23,6 +24,9 @@ class Logbook:
         self.routes: list[list[Stop]] = [[] for _ in mission.robots]
         self.unserved: dict[str, str] = {}
         self.doubts: dict[str, Unfinished] = {}
+        # In a live day: the stops that could not be reached, and the robots that drive vehicles.
+        self._unreached: list[Unfinished] = []
+        self._vehicles: set[str] = set()
         self._unreported: dict[tuple[int, str], Stop] = {}
 
     def note(self, record: records.AnyRecord) -> None:
@@ -33,10 +37,30 @@ class Logbook:
                 for robot, stop in record.set_out:
                     self.routes[self._numbers[robot]].append(stop)
             case records.Order():
-                stop = self.routes[self._numbers[record.robot]][-1]
-                self._unreported[record.serial, record.robot] = stop
+                route = self.routes[self._numbers[record.robot]]
+                route[-1] = self._unreported[record.serial, record.robot] = begun(route[-1], record)
+                self._vehicles |= set() if record.arrived is None else {record.robot}
             case records.Done():
-                del self._unreported[record.serial, record.robot]
+                stop = self._unreported.pop((record.serial, record.robot))
+                if record.time is not None:
+                    route = self.routes[self._numbers[record.robot]]
+                    route[-1] = ended(stop, record.time, record.robot in self._vehicles)
+                    if record.error is not None and stop.task is not None:
+                        self.unserved[stop.task] = f"{record.robot} failed at it: {record.error}"
+            case records.Abandon():
+                self._abandon(record)
+
+    def _abandon(self, record: records.Abandon) -> None:
+        robot, number = record.robot, self._numbers[record.robot]
+        stop = self.routes[number].pop()
+        if record.serial is not None:
+            del self._unreported[record.serial, robot]
+            if stop.task is not None:
+                self.doubt(stop.task, number, record.reason)
+            return
+        self._unreached.append(Unfinished(stop.task or stop.kind, robot, record.reason))
+        if stop.task is not None:
+            self.unserved[stop.task] = f"{robot} failed at it: {record.reason}"
 
     def doubt(self, task: str, robot: int, reason: str) -> None:
         self.doubts.setdefault(task, Unfinished(task, self._robots[robot].id, reason))
@@ -80,6 +104,7 @@ class Logbook:
             routes=routes,
             unserved=tuple(Unassigned(one, reasons[one]) for one in self.tasks if one in reasons),
             unconfirmed=tuple(self.doubts.values()),
+            failed=(*result.failed, *self._unreached),
         )
 
     def _confirmed(
@@ -88,7 +113,7 @@ class Logbook:
         """Without the stops of unconfirmed tasks. The next leg then starts where theirs did."""
         skipped: list[Stop] = []
         for stop in stops:
-            if stop.task in self.doubts:
+            if stop.task in self.doubts or stop.task in self.unserved:
                 skipped.append(stop)
                 continue
             if skipped:

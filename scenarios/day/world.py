@@ -119,6 +119,7 @@ class World:
         return max(spans, default=0.0) or 1.0
 
     def _itinerary(self, number: int, steps: Steps, since: float) -> Itinerary:
-        footing, tasks = self.book.courses[number].footing, self.book.tasks
+        course, tasks = self.book.courses[number], self.book.tasks
+        footing = replace(course.footing, time=max(course.footing.time, since))
         held = tuple(tasks[step] for step in dict.fromkeys(steps) if isinstance(step, str))
-        return Itinerary(replace(footing, time=max(footing.time, since)), steps, held)
+        return Itinerary(footing, steps, held, course.robot.range)

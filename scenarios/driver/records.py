@@ -65,6 +65,8 @@ class Done(Record, frozen=True, tag="done"):
     robot: str
     task: str
     error: str | None = None
+    # In a live day: when the stop really ended.
+    time: float | None = None
 
 
 class Lost(Record, frozen=True, tag="lost"):
@@ -105,6 +107,8 @@ class Tick(Record, frozen=True, tag="tick"):
     time: float
     set_out: tuple[tuple[str, Stop], ...] = ()
     executing: tuple[str, ...] = ()
+    # In a live day time passes amid a moment too.
+    is_amid: bool = False
 
 
 class Hearing(Struct, frozen=True):
@@ -126,6 +130,9 @@ class Order(Record, frozen=True, tag="order"):
 
     serial: int
     robot: str
+    # In a live day: when. A vehicle has `arrived` by then; any other robot is just setting out.
+    time: float | None = None
+    arrived: float | None = None
 
 
 class Revise(Record, frozen=True, tag="revise"):
@@ -141,7 +148,32 @@ class Close(Record, frozen=True, tag="close"):
     tasks: tuple[Unassigned, ...]
 
 
-DayRecord = News | Tick | Moment | Order | Revise | Close
+class Anchor(Record, frozen=True, tag="anchor"):
+    """A live day's time 0, in seconds since 1970."""
+
+    zero_s: float
+
+
+class Abandon(Record, frozen=True, tag="abandon"):
+    """A live stop ends with no Done. It was never reached; or, with an Order's `serial`, nobody
+    can tell whether its work was done."""
+
+    robot: str
+    time: float
+    reason: str
+    serial: int | None = None
+
+
+class Sighting(Record, frozen=True, tag="sighting"):
+    """Where a vehicle at rest really is, and how far it can go: now, and after a charge."""
+
+    robot: str
+    place: Position
+    reach: float | None
+    range: float | None
+
+
+DayRecord = Anchor | Abandon | Sighting | News | Tick | Moment | Order | Revise | Close
 AnyRecord = Start | Reveal | Try | Commit | Done | Lost | Back | Traffic | End | DayRecord
 
 
@@ -177,8 +209,8 @@ class History:
             case Commit():
                 self._charge(record)
                 self.group, self.attempts, self._revealed = record.group + 1, 0, None
-            case Done():
-                del self.unconfirmed[record.serial, record.robot]
+            case Done(serial=serial) | Abandon(serial=int(serial)):
+                del self.unconfirmed[serial, record.robot]
             case Lost():
                 self.absent.add(record.robot)
             case Back():

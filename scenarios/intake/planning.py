@@ -17,6 +17,7 @@ from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.analysis.offline import budget_duals
 from scenarios.builtin import is_adversarial
+from scenarios.intake.live_checks import check_live
 from scenarios.intake.radio import check_placed, check_radio, starting_graph
 from scenarios.intake.shift_graph import has_shifts, shift_graph
 from scenarios.intake.wiring import connect
@@ -47,6 +48,9 @@ def make_plan(
         # A trade takes a few rounds with `exact`, and a hundred or more with the auction.
         protocol = "exact" if day and settings.epsilon is None else "auction"
         settings = dataclasses.replace(settings, protocol=protocol)
+    if settings.vda5050 is not None:
+        settings = dataclasses.replace(settings, live=True)
+    vehicles = check_live(mission, settings)
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)
@@ -77,7 +81,8 @@ def make_plan(
         ),
         trace=settings.trace,
         eager=settings.slow > 0,
-        routes=RouteRules(day.goal, day.return_home, day.chargers) if day else None,
+        routes=RouteRules(day.goal, day.return_home, day.chargers, settings.live) if day else None,
+        vehicles=vehicles,
         roams=settings.radio is not None,
     )
     return Plan(

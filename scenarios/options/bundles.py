@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from scenarios.options.groups.algorithm import AlgorithmOptions
 from scenarios.options.groups.day import DayOptions, RoutingOptions
 from scenarios.options.groups.faults import FaultOptions
+from scenarios.options.groups.live import LiveOptions
 from scenarios.options.groups.machines import MachineOptions
 from scenarios.options.groups.output import DisplayOptions, RecordOptions
 from scenarios.options.groups.reading import ReadingOptions
@@ -19,7 +20,9 @@ class Inputs(ReadingOptions, DayOptions, SourceOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(RecordOptions, MachineOptions, FaultOptions, RoutingOptions, AlgorithmOptions):
+class Settings(
+    RecordOptions, MachineOptions, FaultOptions, LiveOptions, RoutingOptions, AlgorithmOptions
+):
     """How a mission is played. Each field is the command's option of the same name."""
 
 

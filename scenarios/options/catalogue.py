@@ -50,6 +50,9 @@ OPTIONS = {
 def sort_options(values: Mapping[str, Any]) -> tuple[Inputs, Settings, Display]:
     """Deal values, keyed by field name, to the objects that carry them."""
 
+    if values.get("vda5050") is not None:
+        values = {**values, "routes": True}
+
     def of(owner: type) -> dict[str, Any]:
         return {name: value for name, value in values.items() if OPTIONS[name].owner is owner}
 

@@ -13,10 +13,12 @@ from network.errors import BadMessage
 from scenarios.builtin import is_adversarial, next_group
 from scenarios.day.book import DayBook, history_of
 from scenarios.day.driver import DayDriver
+from scenarios.day.live.driver import LiveDriver
+from scenarios.day.live.wall import Wall
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.core import Driver, Phase
 from scenarios.driver.parts import PartsDriver
-from scenarios.driver.records import AnyRecord, Commit, End, News
+from scenarios.driver.records import AnyRecord, Commit, End, History, News
 from scenarios.intake.planning import distance_of
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
@@ -63,6 +65,16 @@ class Observer:
         """Nothing is waiting on the driver: a good moment to flush."""
 
 
+def _driver_for(plan: Plan, history: History, epoch: int, transport: Transport) -> Driver:
+    keys = transport.public_keys
+    if not isinstance(history, DayBook):
+        return (PartsDriver if plan.rules.roams else Driver)(plan, history, epoch, keys)
+    if not plan.settings.live:
+        return DayDriver(plan, history, epoch, keys, distance_of(plan))
+    wall = Wall(time.time() - transport.now_s())
+    return LiveDriver(plan, history, epoch, keys, distance_of(plan), wall)
+
+
 class Run:
     """A mission in progress. `write` appends to its ledger, which holds `past` already."""
 
@@ -83,12 +95,7 @@ class Run:
         for record in past:
             self.history.apply(record)
             self._note(record)
-        keys = transport.public_keys
-        self.driver = (
-            DayDriver(plan, self.history, epoch, keys, distance_of(plan))
-            if isinstance(self.history, DayBook)
-            else (PartsDriver if plan.rules.roams else Driver)(plan, self.history, epoch, keys)
-        )
+        self.driver = _driver_for(plan, self.history, epoch, transport)
         self._last = None
         self._began_s = self._began_by_transport_s = 0.0
 
@@ -112,6 +119,11 @@ class Run:
             neighbours = tuple(robots[other].id for other in self.plan.neighbours[number])
             found.append(RobotProcess(robots[number].id, host, pid, neighbours))
         return tuple(found)
+
+    def now(self) -> float:
+        """A day's time. In a live day it is the wall's, which the ledger may be far behind."""
+        assert isinstance(self.driver, DayDriver)
+        return self.driver.now(self._transport.now_s())
 
     def play(self) -> None:
         """Allocate every group that the mission itself supplies."""
@@ -155,9 +167,12 @@ class Run:
             self._pump(lambda: driver.phase is Phase.IDLE)
 
     def idle(self, seconds: float) -> None:
-        """Keep the roll while nothing is being allocated."""
+        """Keep the roll while nothing is being allocated. A live day goes on meanwhile."""
         self._lull()
-        self._pump(lambda: False, seconds)
+        if self.plan.settings.live:
+            self._live_until(self.now() + seconds)
+        else:
+            self._pump(lambda: False, seconds)
 
     def finish(self) -> None:
         driver = self.driver

@@ -133,7 +133,7 @@ class Simulator:
             elif isinstance(effect, Status):
                 self._travel(number, DRIVER, partial(self._arrive, effect))
             elif isinstance(effect, Work):
-                self.at(self._now_s, partial(self._finish, number, agent, effect))
+                self._start_work(number, agent, effect)
             elif isinstance(effect, Crash | Dismiss):
                 self.agents[number] = None
                 if isinstance(effect, Crash) and number in self._plan.script.revived():
@@ -153,8 +153,11 @@ class Simulator:
     def _arrive(self, status: Status) -> None:
         self._statuses.append(status)
 
-    def _finish(self, number: int, agent: Agent, work: Work) -> None:
-        agent.on_work_done(work.serial, work.do(), self._now_s)
+    def _start_work(self, number: int, agent: Agent, work: Work) -> None:
+        self.at(self._now_s, lambda: self._report_work(number, agent, work.serial, work.do()))
+
+    def _report_work(self, number: int, agent: Agent, serial: int, error: str | None) -> None:
+        agent.on_work_done(serial, error, self._now_s)
         self._hurried[number] = None
 
     def _travel(self, sender: int, receiver: int, arrive: Callable[[], None]) -> None:

@@ -25,6 +25,7 @@ DURABLE = (
     records.End,
     records.News,
     records.Order,
+    records.Abandon,
 )
 
 _decode = msgspec.json.Decoder(AnyRecord).decode

@@ -1,0 +1,50 @@
+"""What the mission's time is by the wall, and which instant is its time 0."""
+
+import math
+from datetime import datetime
+from datetime import time as time_of_day
+
+from scenarios.model.day import Day
+
+# Settling takes real time. The ledger's clock may lag the wall by this much, so that a robot which
+# is to leave just in time is not made late by the driver's own milliseconds.
+MOST_LAG_S = 1.0
+
+
+def time_zero_s(day: Day, unix_s: float) -> float:
+    """Plain numbers count from the start. A time with no offset is local, with no date today's."""
+    if day.origin is None:
+        return unix_s
+    try:
+        return datetime.fromisoformat(day.origin).timestamp()
+    except ValueError:
+        origin = time_of_day.fromisoformat(day.origin)
+        today = datetime.fromtimestamp(unix_s, origin.tzinfo).date()
+        return datetime.combine(today, origin).timestamp()
+
+
+class Wall:
+    """It follows the host's steady clock, so nothing jumps when the system's time is set."""
+
+    def __init__(self, unix_at_zero_s: float) -> None:
+        self._unix_at_zero_s = unix_at_zero_s
+        self._host_s, self._offset_s = 0.0, math.nan
+
+    @property
+    def unix_s(self) -> float:
+        return self._host_s + self._unix_at_zero_s
+
+    @property
+    def time(self) -> float:
+        return self._host_s + self._offset_s
+
+    def look(self, host_s: float) -> None:
+        self._host_s = host_s
+
+    def set(self, zero_s: float, at_least: float) -> None:
+        """A pause counts, as the world went on. A clock that was set back does not."""
+        self._offset_s = max(self.unix_s - zero_s, at_least) - self._host_s
+
+    def host_s_at(self, time: float) -> float:
+        # Rounding must not wake the driver just before the time that it waits for.
+        return time - self._offset_s + 1e-6
