@@ -165,9 +165,8 @@ class RobotProcess:
         if self._vehicle and not has_same_vehicle(self._vehicle.setup, setup):
             self._leave_vehicle()
         if setup.rules.vehicles and not self._vehicle:
-            from agents.vehicle.link import (
-                Link,
-            )  # With TLS and MQTT, which other robots are spared.
+            # Only here, as other robots need neither TLS nor MQTT.
+            from agents.vehicle.link import Link
 
             self._vehicle = Link(setup)
             self._poller.register(self._vehicle.doorbell, zmq.POLLIN)

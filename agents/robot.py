@@ -144,6 +144,8 @@ class Agent:
         member = self._member
         if member and setup.serial <= member.setup.serial:
             return
+        if setup.rules.vehicles and not (setup.rules.routes and setup.rules.routes.is_live):
+            raise InputError("it drives a vehicle, so the driver needs --routes --live")
         if member and _is_for_same_robot(member.setup, setup):
             member.setup = setup
             if member.radio.retune(setup):

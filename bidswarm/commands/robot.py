@@ -6,6 +6,9 @@ from typing import get_args
 
 from agents.code import load
 from agents.orders import TraceLevel
+from agents.vehicle.actions import Actions
+from agents.vehicle.broker import Broker
+from agents.vehicle.terms import VehicleRules
 from bidswarm.launchers.fleet.folder import DEFAULT_FOLDER, Fleet
 from bidswarm.launchers.fleet.member import Member
 from bidswarm.launchers.fork_server import raise_file_limit
@@ -23,6 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--fleet", default=DEFAULT_FOLDER, metavar="FOLDER", help="has fleet.json and its key")
     add("--payoff", metavar="MODULE:FUNCTION", help="values a task, in place of the driver's")
     add("--execute", metavar="MODULE:FUNCTION", help="does a task, in place of the driver's")
+    add("--vda5050", metavar="URL", help="its vehicle's MQTT broker, in place of the driver's")
+    add("--action", action="append", metavar="KIND.KEY=VALUE", help="on top of the driver's")
     add("--bind", metavar="ADDRESS", help="listen here (default: on the route to the driver)")
     add("--ports", metavar="LOW-HIGH", help="listen on one of these ports")
     add("--advertise", metavar="HOST:PORT", help="where neighbours call, if that is not --bind")
@@ -46,13 +51,26 @@ def main(arguments: argparse.Namespace) -> int:
     ports, advertised = read_ports(arguments.ports), _advertised(arguments.advertise, bind)
     names = {"payoff": arguments.payoff, "execute": arguments.execute}
     own_code = {role: load(role, name) for role, name in names.items() if name is not None}
+    vehicle = _own_vehicle(arguments)
     if arguments.insecure:
         tell(robot, f"warning: {INSECURE_WARNING}")
     raise_file_limit()
     address = bind.endpoint if bind else ""
     wiring = Wiring(fleet.driver.endpoint, address, ports, keys, fleet.driver_key, advertised)
-    Member(robot, wiring, own_code, arguments.trace).run()
+    Member(robot, wiring, own_code, arguments.trace, vehicle).run()
     return 0
+
+
+def _own_vehicle(arguments: argparse.Namespace) -> VehicleRules | None:
+    if arguments.vda5050 is None:
+        if arguments.action:
+            raise InputError("--action is for a vehicle, so it needs --vda5050")
+        return None
+    Broker.read(arguments.vda5050)
+    Actions(actions := tuple(arguments.action or ()))
+    if arguments.execute:
+        raise InputError("with --vda5050 the vehicle does the stops, so there is no --execute")
+    return VehicleRules(arguments.vda5050, actions)
 
 
 def _advertised(text: str | None, bind: Address | None) -> str | None:

@@ -1,13 +1,16 @@
 """One robot of a fleet, which tells its operator what it is waiting for and what it has won."""
 
+import time
 from contextlib import suppress
 from typing import get_args
 
 from msgspec.structs import replace
 
 from agents.code import OwnCode
-from agents.orders import Announce, AnyOrder, Award, Setup, TraceLevel
+from agents.orders import Announce, AnyOrder, Award, Rules, Setup, TraceLevel
 from agents.process import RobotProcess
+from agents.vehicle.terms import VehicleRules
+from agents.world import Robot, Task
 from bidswarm.launchers.fleet.driver_line import DriverLine
 from bidswarm.launchers.news import tell
 from network.errors import MissionError
@@ -16,7 +19,15 @@ from scenarios.storage.safe_cells import printable
 
 
 class Member:
-    def __init__(self, robot: str, wiring: Wiring, own_code: OwnCode, trace: TraceLevel) -> None:
+    def __init__(
+        self,
+        robot: str,
+        wiring: Wiring,
+        own_code: OwnCode,
+        trace: TraceLevel,
+        vehicle: VehicleRules | None = None,
+    ) -> None:
+        self._vehicle = vehicle
         self._robot, self._own_code, self._most_traced = robot, own_code, trace
         # What the robot runs. It reads this afresh at each Setup.
         self._code = dict(own_code)
@@ -40,13 +51,20 @@ class Member:
             self._code.clear()
             if "execute" not in order.rules.code:
                 # Only a robot with work to do is told what it has won.
-                self._code["execute"] = lambda robot, task: None
+                is_live = order.rules.routes and order.rules.routes.is_live
+                self._code["execute"] = _keep_to_plan if is_live else lambda robot, task: None
             self._code.update(self._own_code)
             self._line.follow()
             self._line.enter("joined the mission")
             trace = min(order.rules.trace, self._most_traced, key=get_args(TraceLevel).index)
-            return replace(order, rules=replace(order.rules, trace=trace))
-        if isinstance(order, Award) and order.serial > self._awarded:
+            return replace(
+                order, rules=replace(order.rules, trace=trace, vehicles=self._vehicles(order.rules))
+            )
+        if (
+            isinstance(order, Award)
+            and order.part in ("whole", "way")
+            and order.serial > self._awarded
+        ):
             self._awarded = order.serial
             with suppress(OSError):
                 print(f"won {printable(order.task.id)}", flush=True)
@@ -58,3 +76,14 @@ class Member:
                 )
             self._has_warned = True
         return order
+
+    def _vehicles(self, rules: Rules) -> VehicleRules | None:
+        if self._vehicle is None:
+            return rules.vehicles
+        actions = rules.vehicles.actions if rules.vehicles else ()
+        return VehicleRules(self._vehicle.broker, (*actions, *self._vehicle.actions))
+
+
+def _keep_to_plan(robot: Robot, task: Task) -> None:
+    assert task.stop
+    time.sleep(task.stop.end - task.stop.leave)
