@@ -17,17 +17,18 @@ from rich.text import Text
 
 from bidswarm.flags import add_options, read_options
 from network.errors import InputError, MissionError
+from scenarios.intake.day_tables import is_day
 from scenarios.options.catalogue import OPTIONS
 from scenarios.storage.safe_cells import printable
 from scenarios.sweep import cluster
 from scenarios.sweep.folder import FIGURE, ROWS, Rows, open_rows
 from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, make_grid
-from scenarios.sweep.jobs import Jobs
+from scenarios.sweep.jobs import DAY_MEASURES, Jobs
 from scenarios.sweep.pool import on_local_pool
 from scenarios.sweep.summary import summarise
 from scenarios.wording.words import counted
 
-PLOTTED = ("ratio", "total", "assigned", "consensus_rounds", "messages", "bytes")
+PLOTTED = ("ratio", "total", "assigned", "consensus_rounds", "messages", "bytes", *DAY_MEASURES)
 FAILURES_NAMED = 5
 MAX_JOBS = 256
 _ONLY_FOR_RUN = {"simulate", "pace", "slow"} | {
@@ -41,7 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--samples", type=int, default=10, metavar="N", help="seeds, from --seed on (default: 10)"
     )
     own.add_argument("--out", dest="folder", metavar="FOLDER", help="default: sweeps/<time>")
-    own.add_argument("--plot", choices=PLOTTED, help="what the figure shows (default: ratio)")
+    own.add_argument(
+        "--plot", choices=PLOTTED, help="what the figure shows (default: ratio, or the goal)"
+    )
     where = own.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
@@ -63,6 +66,8 @@ def main(arguments: argparse.Namespace) -> int:
     grid = make_grid(inputs, settings, lists, arguments.samples)
     if arguments.jobs is not None and not 1 <= arguments.jobs <= MAX_JOBS:
         raise InputError(f"--jobs must be from 1 to {MAX_JOBS}, not {arguments.jobs}")
+    if arguments.plot in DAY_MEASURES and not is_day(inputs):
+        raise InputError(f"--plot {arguments.plot} is for a working day, so it needs --routes")
     jobs = Jobs(grid)
     jobs.check()
     folder = Path(arguments.folder) if arguments.folder else _new_folder()
@@ -117,25 +122,34 @@ def _progress_bar() -> progress.Progress:
     )
 
 
+def _quality(grid: Grid, rows: Rows) -> str:
+    if is_day(grid.inputs):
+        goals = [text for axis in grid.axes if axis.name == "goal" for text in axis.values]
+        return goals[0] if goals else "distance"
+    return "ratio" if any(one.ratio is not None for one in rows.measures.values()) else "total"
+
+
 def _report(grid: Grid, rows: Rows, folder: Path, plotted: str | None) -> None:
     from bidswarm.figures.sweep import draw_sweep
 
-    has_ratio = any(measures.ratio is not None for measures in rows.measures.values())
-    quality = "ratio" if has_ratio else "total"
+    quality = _quality(grid, rows)
     draw_sweep(grid, rows.measures, plotted or quality).savefig(folder / FIGURE, dpi=110)
 
     spreads = summarise(grid, rows.measures, quality)
+    beside = [name for name in DAY_MEASURES if name != quality and is_day(grid.inputs)]
+    means = [summarise(grid, rows.measures, name) for name in beside]
     costs = [summarise(grid, rows.measures, n) for n in ("consensus_rounds", "messages", "bytes")]
     table = Table(*grid.names, box=None, pad_edge=False)
-    for heading in ("samples", quality, "sd", "least", "rounds", "messages", "bytes"):
+    for heading in ("samples", quality, "sd", "least", *beside, "rounds", "messages", "bytes"):
         table.add_column(heading, justify="right")
-    digits = ".3f" if has_ratio else ".6g"
+    digits = ".3f" if quality == "ratio" else ".6g"
     for point in grid.points():
         count, *numbers = spreads.get(point, (0, None, None, None))
         table.add_row(
             *(Text(printable(text)) for text in point),
             str(count),
             *("" if number is None else format(number, digits) for number in numbers),
+            *(f"{mean[point].mean:.5g}" if point in mean else "" for mean in means),
             *(f"{cost[point].mean:,.0f}" if point in cost else "" for cost in costs),
         )
     # Wide enough for any table: a figure that is cut short is worse than a line that wraps.

@@ -12,7 +12,14 @@ from scenarios.sweep.grid import Axis, Grid, Point, Sample
 from scenarios.sweep.jobs import Measures
 from scenarios.sweep.summary import summarise
 
-LABELS = {"ratio": "share of the offline optimum", "consensus_rounds": "consensus rounds"}
+LABELS = {
+    "ratio": "share of the offline optimum",
+    "consensus_rounds": "consensus rounds",
+    "served": "tasks served",
+    "distance": "total distance",
+    "wait": "mean wait",
+    "finish": "time at which the last robot is done",
+}
 MARKERS = "os^Dv<>"
 # Values that span this factor get a logarithmic axis.
 LOG_SPAN = 100

@@ -16,7 +16,7 @@ from scenarios.storage.durable import replacing
 from scenarios.storage.lock import lock
 from scenarios.storage.safe_cells import as_text
 from scenarios.sweep.grid import SWEPT_OPTIONS, Grid, Sample
-from scenarios.sweep.jobs import Measures
+from scenarios.sweep.jobs import Measures, measures_of
 
 FORMAT = 1
 ROWS, DEFINITION, FIGURE = "sweep.csv", "sweep.json", "sweep.png"
@@ -29,7 +29,8 @@ class Rows:
 
     def __init__(self, grid: Grid, path: Path) -> None:
         self._grid, self._path = grid, path
-        self._header = [*grid.names, "seed", *Measures._fields]
+        self._measured = measures_of(grid)
+        self._header = [*grid.names, "seed", *self._measured]
         # A sample that failed is tried again.
         self.measures = {sample: found for sample, found in self._read() if not found.error}
 
@@ -45,7 +46,8 @@ class Rows:
             _write(file, [self._header, *map(self._cells, finished)])
 
     def _cells(self, sample: Sample) -> list[Any]:
-        (point, seed), (*numbers, error) = sample, self.measures[sample]
+        point, seed = sample
+        *numbers, error = (getattr(self.measures[sample], name) for name in self._measured)
         return [*map(as_text, point), seed, *numbers, as_text(str(error))]
 
     def _read(self) -> Iterator[tuple[Sample, Measures]]:
@@ -70,7 +72,10 @@ class Rows:
                     f"{place}: {self._grid.describe(tuple(cells[:width]))} seed={seed} is not in "
                     "this sweep; add it, or give another --out"
                 )
-            yield (point, seed), Measures._make([*numbers, cells[-1]])
+            yield (
+                (point, seed),
+                Measures(**dict(zip(self._measured, [*numbers, cells[-1]], strict=True))),
+            )
 
 
 @contextmanager
@@ -119,7 +124,9 @@ def _definition(grid: Grid) -> dict[str, Any]:
             definition[name] = _fingerprint(value) if OPTIONS[name].help.path else value
     graphs = [text for axis in grid.axes if axis.name == "topology" for text in axis.values]
     definition["graphs"] = {text: _fingerprint(text) for text in graphs if Path(text).is_file()}
-    if not any(options[name] for name in ("scenario", "payoffs", "costs", "robots")):
+    if not any(
+        options.get(name) for name in ("scenario", "payoffs", "costs", "robots", "instance")
+    ):
         definition["scenario"] = "paper"
     return dict(json.loads(json.dumps(definition)))
 

@@ -10,8 +10,10 @@ from typing import Any
 
 from agents.protocols import PRICELESS_PROTOCOLS
 from network.errors import InputError
+from scenarios.intake.day_tables import is_day
 from scenarios.options import Inputs, Settings
 from scenarios.options.catalogue import OPTIONS
+from scenarios.options.declaration import Unchosen
 
 # The options that may be given a list, besides a scenario's parameters.
 SWEPT_OPTIONS = (
@@ -21,6 +23,9 @@ SWEPT_OPTIONS = (
     "timing",
     "loss",
     "epsilon",
+    "goal",
+    "speed",
+    "trades",
     "policy",
     "protocol",
 )
@@ -109,6 +114,9 @@ def make_grid(
     """`lists` holds what was typed for each of `SWEPT_OPTIONS`, where anything was."""
     if samples < 1:
         raise InputError(f"--samples must be 1 or more, not {samples}")
+    has_epsilon = "epsilon" in lists or settings.epsilon is not None
+    if is_day(inputs) and isinstance(settings.protocol, Unchosen) and not has_epsilon:
+        settings = dataclasses.replace(settings, protocol="exact")  # As `run` would choose.
     axes = [
         Axis(name, _read_list(f"--set {name}={text}", text, float), is_parameter=True)
         for name, text in inputs.set.items()

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from network.errors import InputError, MissionError
+from scenarios.intake.day_tables import is_day
 from scenarios.intake.from_files import STANDARD_INPUT, load_mission
 from scenarios.intake.planning import make_plan
 from scenarios.intake.wiring import is_generated
@@ -37,7 +38,19 @@ class Measures(NamedTuple):
     consensus_rounds: float | None = None
     messages: float | None = None
     bytes: float | None = None
+    served: float | None = None
+    distance: float | None = None
+    wait: float | None = None
+    finish: float | None = None
     error: str = ""
+
+
+DAY_MEASURES = ("served", "distance", "wait", "finish")
+
+
+def measures_of(grid: Grid) -> list[str]:
+    """Those that its rows have."""
+    return [name for name in Measures._fields if name not in DAY_MEASURES or is_day(grid.inputs)]
 
 
 class Jobs:
@@ -80,7 +93,7 @@ def measure(job: Job) -> Measures:
         return Measures(error=str(error))
     except Exception as error:
         return Measures(error=f"internal error: {error!r}")
-    return Measures(
+    measures = Measures(
         ratio=result.ratio,
         guarantee=result.guarantee,
         total=result.total,
@@ -91,4 +104,13 @@ def measure(job: Job) -> Measures:
         consensus_rounds=result.consensus_rounds,
         messages=result.messages,
         bytes=result.bytes,
+    )
+    if (day := result.measures) is None:
+        return measures
+    return measures._replace(
+        unassigned=len(result.unserved),
+        served=result.assigned,
+        distance=day.distance,
+        wait=day.wait,
+        finish=day.finish,
     )
