@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from bidswarm.session import Session
 from bidswarm.streaming import OutcomePrinter, allocate_stream
+from bidswarm.terminal.advice import LongAuction
 from bidswarm.terminal.day_progress import DayProgress
 from bidswarm.terminal.painter import showing
 from bidswarm.terminal.progress import Progress
@@ -43,7 +44,7 @@ def _play_to_end(session: Session, display: Display) -> int:
         stack.enter_context(closing(session))
         # Programs read this output, so anything else that is printed must go elsewhere.
         data = stack.enter_context(_reserved_stdout()) if display.json or streamed else None
-        observers: list[Observer] = [progress]
+        observers: list[Observer] = [progress, LongAuction(session.plan, progress.notes.append)]
         if data and not display.json:
             observers.append(OutcomePrinter(data))
         # Redrawing would wipe out a stream's own lines.

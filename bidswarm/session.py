@@ -5,18 +5,19 @@ import os
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
 from agents.code import ROLES
 from bidswarm.launchers import choice
-from bidswarm.launchers.interface import Launcher
+from bidswarm.launchers.interface import Launch, Launcher
 from bidswarm.terminal.complaints import Complaints
 from network.errors import InputError
 from scenarios.day.book import history_of
 from scenarios.driver.records import History
 from scenarios.intake.doubts import warn_of_idle_forecast
+from scenarios.intake.footprint import check_memory
 from scenarios.intake.planning import UNNAMED, make_plan
 from scenarios.model.mission import Mission
 from scenarios.model.plan import Plan
@@ -44,7 +45,7 @@ class Session:
     def create(cls, mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Self:
         plan = make_plan(mission, settings, inputs=inputs)
         warn_of_idle_forecast(plan)
-        launch = choice.launch(plan)  # Its refusals, too, come before there is a folder.
+        launch = _launch(plan)  # Its refusals, too, come before there is a folder.
         folder = RunFolder.create(dataclasses.replace(plan, settings=choice.pinned(plan.settings)))
         try:
             return cls(plan, folder, history_of(mission), Ledger(folder.ledger), lambda _: launch)
@@ -73,7 +74,7 @@ class Session:
         except BaseException:
             ledger.close()
             raise
-        return cls(plan, folder, history, ledger, choice.launch)
+        return cls(plan, folder, history, ledger, _launch)
 
     @contextmanager
     def running(self, observers: Sequence[Observer] = ()) -> Iterator[Run]:
@@ -101,6 +102,11 @@ class Session:
     def close(self) -> None:
         self._ledger.close()
         self.folder.discard_if_unused()
+
+
+def _launch(plan: Plan) -> AbstractContextManager[Launch]:
+    check_memory(plan)
+    return choice.launch(plan)
 
 
 def _stored_plan(folder: RunFolder, changes: Mapping[str, Any]) -> Plan:

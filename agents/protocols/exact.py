@@ -29,13 +29,18 @@ class View(NamedTuple):
     holders: tuple[int, ...] = ()
 
 
+def most_rows(tasks: int) -> int:
+    """In one message of a lock step."""
+    return max(tasks, min(2 * tasks**2, MOST_ROWS_UNSOLVED))
+
+
 class Exact(Protocol[View]):
     view_type = View
 
     def __init__(self, brief: Brief) -> None:
         super().__init__(brief)
         tasks = self._tasks = len(brief.values)
-        self._most_rows = max(tasks, min(2 * tasks**2, MOST_ROWS_UNSOLVED))
+        self._most_rows = most_rows(tasks)
 
     def start(self) -> View:
         me, _, values, rank, _ = self.brief

@@ -11,6 +11,7 @@ import psutil
 
 from bidswarm.launchers.fork_server import raise_file_limit
 from network.errors import InputError
+from scenarios.memory.available import machine_bytes
 
 SPARE_FILES, FILES_PER_NEIGHBOUR = 32, 3
 THREADS_PER_ROBOT = 3
@@ -30,7 +31,7 @@ def check_capacity(degrees: Sequence[int]) -> None:
     needs = (
         (
             ROBOT_BYTES * robots + NEIGHBOUR_BYTES * links >> 20,
-            min(psutil.virtual_memory().available, _read("/sys/fs/cgroup/memory.max")) // 2**20,
+            machine_bytes() // 2**20,
             "MiB of memory",
             "",
         ),

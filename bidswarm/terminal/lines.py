@@ -15,7 +15,7 @@ class Lines:
         self._output, self._spoke_s, self._untold = output, time.monotonic(), 0
 
     def paint(self, progress: Progress, messages_per_s: float) -> None:
-        lines = progress.take_news()
+        lines = [*progress.take_notes(), *progress.take_news()]
         if missed := progress.untold - self._untold:
             self._untold += missed
             lines.append(f"({counted(missed, 'line')} left out: the output was not being read)")

@@ -33,6 +33,8 @@ class Panel:
 
     def paint(self, progress: Progress, messages_per_s: float) -> None:
         progress.take_news()
+        for note in progress.take_notes():
+            self._live.console.print(Text(note))
         self._live.update(Group(*_parts(progress, messages_per_s)), refresh=True)
 
     def close(self) -> None:

@@ -66,6 +66,8 @@ class Progress(Observer):
         self.activity: str | None = f"starting {len(self._robots):,} robots"
         self._news: deque[str] = deque()
         self.untold = 0
+        # Unlike news, these stay on a terminal too.
+        self.notes: deque[str] = deque()
         self._current: Hearsay | None = None
         self._heard: Hearsay | None = None
 
@@ -98,6 +100,9 @@ class Progress(Observer):
 
     def take_news(self) -> list[str]:
         return [self._news.popleft() for _ in range(len(self._news))]
+
+    def take_notes(self) -> list[str]:
+        return [self.notes.popleft() for _ in range(len(self.notes))]
 
     def gauge(self) -> Gauge:
         done, groups = self._committed, self._groups

@@ -1,1 +1,1 @@
-"""Care of this process's memory in large missions. Start at `collector_pause.py`."""
+"""Care of memory in large missions. Start at `available.py`."""

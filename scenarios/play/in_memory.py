@@ -4,6 +4,7 @@ import dataclasses
 import time
 
 from scenarios.driver.records import AnyRecord
+from scenarios.intake.footprint import check_memory
 from scenarios.intake.planning import make_plan
 from scenarios.model.mission import Mission
 from scenarios.model.results import Result
@@ -16,6 +17,7 @@ from scenarios.play.simulator import Simulator
 def simulate(mission: Mission, settings: Settings, inputs: Inputs | None = None) -> Result:
     unwatched = dataclasses.replace(settings, simulate=True, trace="off", pace=0.0, slow=0.0)
     plan = make_plan(mission, unwatched, inputs=inputs)
+    check_memory(plan)
     ledger: list[AnyRecord] = []
     run = Run(plan, Simulator(plan), ledger.append)
     run.start(lambda awaited, waited_s: False, time.monotonic())
