@@ -139,7 +139,8 @@ class Bidder:
         """The robot keeps its route, summed up, for as long as the ledger agrees with it."""
         clock = (now, horizon) if self._rules.goal == "finish" else (0.0, 1.0)
         if not self._kept or self._kept[:2] != (itinerary, clock):
-            planner = Planner(self._known, self._rules, self._distance, itinerary, *clock)
+            distance = itinerary.legs.measure() if itinerary.legs else self._distance
+            planner = Planner(self._known, self._rules, distance, itinerary, *clock)
             self._kept = itinerary, clock, planner
         return self._kept[2]
 

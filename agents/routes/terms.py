@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Literal
 
+from agents.routes.legs import Legs
 from agents.world import Position, Task
 from network.wire import Message
 
@@ -48,6 +49,8 @@ class Itinerary(Message, frozen=True):
     tasks: tuple[Task, ...]
     # The distance that a charge gives, which a vehicle may know better than the file.
     range: float | None = None
+    # On a map: among its own places, and those of the order that this comes with.
+    legs: Legs | None = None
 
 
 class Lot(Message, frozen=True):

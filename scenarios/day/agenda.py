@@ -15,7 +15,7 @@ from agents.world import Task
 from scenarios.day import trading
 from scenarios.day.book import Stage
 from scenarios.day.reach import Circle, Reach
-from scenarios.day.world import World
+from scenarios.day.world import World, places_of
 
 # Every robot prices every task of a group, and wins one at most.
 MOST_PLACED, MOST_WANTING_ROOM = 32, 8
@@ -105,12 +105,13 @@ def errands(world: World, step: Step, sitting: Sitting) -> dict[int, Errand]:
     fresh: dict[int | None, list[str]] = {}
     for task in book.fresh if step.occasion == "room" else ():
         fresh.setdefault(book.holders.get(task), []).append(task)
+    places = list(places_of(task for lot in lots for task in lot.tasks))
     return {
         number: Errand(
             occasion=step.occasion,
             now=book.now,
             horizon=horizon,
-            itinerary=world.itinerary(number),
+            itinerary=world.itinerary(number, places),
             lots=lots,
             heat=step.heat,
             seed=step.seed,

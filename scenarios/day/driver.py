@@ -27,7 +27,6 @@ from scenarios.driver import records
 from scenarios.driver.attempt import Attempt
 from scenarios.driver.core import MOST_DISAGREEMENTS, Driver, Phase
 from scenarios.driver.roll import Roster
-from scenarios.intake.planning import paths_of
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
 from scenarios.model.results import Unassigned
@@ -49,7 +48,7 @@ class DayDriver(Driver):
     ) -> None:
         super().__init__(plan, book, epoch, keys)
         assert plan.rules.routes
-        self._book, self.world = book, World(book, plan.rules.routes, distance, paths_of(plan))
+        self._book, self.world = book, World(book, plan.rules.routes, distance)
         radio = plan.settings.radio
         self._reach: Reach = (
             FixedGraph(self.world) if radio is None else RadioReach(self.world, self.roll, radio)
@@ -170,9 +169,8 @@ class DayDriver(Driver):
         serial = next(self._dispatch.serials)
         self._poll = Poll(serial, self._roster(dict.fromkeys(foci, ())), step)
         for number, focus in foci.items():
-            self._dispatch.call(
-                number, serial, self._book.group, self.world.itinerary(number), focus
-            )
+            itinerary = self.world.itinerary(number, [focus.place] if focus else ())
+            self._dispatch.call(number, serial, self._book.group, itinerary, focus)
         self._watch(self._poll.roster)
 
     def _announce(self, step: Step) -> None:

@@ -2,14 +2,17 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from agents.routes.terms import Distance, Footing, Itinerary, Paths, RouteRules, Steps
+from agents.routes.legs import MOST_PLACES
+from agents.routes.terms import Distance, Footing, Itinerary, RouteRules, Steps
 from agents.routes.timetable import Impossible, timetable
-from agents.world import Stop, distance
+from agents.world import Position, Stop, Task, distance
 from scenarios.day.book import DayBook
+from scenarios.intake.site import atlas_of, straight
 
 
 @dataclass(slots=True)
@@ -22,9 +25,19 @@ class Worked:
     stops: list[Stop]
 
 
+def places_of(tasks: Iterable[Task]) -> Iterator[Position]:
+    for task in tasks:
+        if task.pickup:
+            yield task.pickup.position
+        if task.position:
+            yield task.position
+
+
 class World:
-    def __init__(self, book: DayBook, rules: RouteRules, distance: Distance, path: Paths) -> None:
-        self.book, self.rules, self.distance, self.path = book, rules, distance, path
+    def __init__(self, book: DayBook, rules: RouteRules, distance: Distance) -> None:
+        self.book, self.rules, self._atlas = book, rules, atlas_of(book.day)
+        self.distance = self._atlas.distance if self._atlas else distance
+        self.path = self._atlas.path if self._atlas else straight
         self._worked: dict[int, Worked] = {}
         self._itineraries: dict[int, tuple[Footing, float, Itinerary]] = {}
         starts = {course.robot.shift_start for course in book.courses}
@@ -42,7 +55,8 @@ class World:
             (start is None or start <= now) and (end is None or now <= end)
         )
 
-    def itinerary(self, number: int) -> Itinerary:
+    def itinerary(self, number: int, places: Iterable[Position] = ()) -> Itinerary:
+        """On a map it has the lengths among the robot's own places and these."""
         course, now = self.book.courses[number], self.book.now
         kept = self._itineraries.get(number)
         if (
@@ -53,7 +67,14 @@ class World:
         ):
             kept = course.footing, now, self._itinerary(number, course.steps, now)
             self._itineraries[number] = kept
-        return kept[2]
+        if self._atlas is None:
+            return kept[2]
+        own = [course.footing.place, *places_of(kept[2].tasks)]
+        own += [course.robot.position or ()] if self.rules.return_home else []
+        own += self.rules.chargers if course.robot.range is not None else []
+        known = dict.fromkeys(own)
+        told = list(known | dict.fromkeys(places))[: max(MOST_PLACES, len(known))]
+        return replace(kept[2], legs=self._atlas.legs(told))
 
     def timetable(self, number: int) -> list[Stop]:
         """The stops that a robot has not yet set out for."""

@@ -25,6 +25,7 @@ from scenarios.files.meaning.table import Table, read_table
 from scenarios.files.telling import warn
 from scenarios.intake.day_tables import check_day_options, day_from_tables, with_day_options
 from scenarios.intake.doubts import tell_of, warn_of_degrees
+from scenarios.intake.site import on_site
 from scenarios.memory.collector_pause import without_cycle_collection
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
@@ -40,6 +41,10 @@ _FILE_OPTIONS = ("payoffs", "costs", "robots", "tasks")
 def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> Mission:
     """Without `needs_positions`, as when there is a payoff function, tables may lack them."""
     check_inputs(inputs)
+    return on_site(_from_source(inputs, seed, needs_positions), inputs)
+
+
+def _from_source(inputs: Inputs, seed: int, needs_positions: bool) -> Mission:
     if inputs.payoffs is not None or inputs.costs is not None:
         return _from_matrix(inputs)
     if inputs.robots is None or inputs.tasks is None:
@@ -122,7 +127,13 @@ def check_inputs(inputs: Inputs) -> None:
     if inputs.robots is not None:
         _refuse(inputs, ["rows"], "is for a matrix; a table has one robot or task a row")
     for choice in inputs.sheet:
-        if choice.rpartition("=")[0] not in ("", *_FILE_OPTIONS, "forecast", "topology"):
+        if choice.rpartition("=")[0] not in (
+            "",
+            *_FILE_OPTIONS,
+            "forecast",
+            "topology",
+            "chargers",
+        ):
             raise InputError(f"--sheet takes NAME or, say, robots=NAME, not {quoted(choice)}")
 
 

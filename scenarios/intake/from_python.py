@@ -1,6 +1,7 @@
 """Missions from arrays and records. They meet the same checks as files do."""
 
 import numbers
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal
@@ -21,6 +22,7 @@ from scenarios.files.meaning.records import Record, as_table, later_tasks, plain
 from scenarios.files.telling import naming_arguments
 from scenarios.intake.arrays import as_rows, by_label, labels_of, namings, rows_for
 from scenarios.intake.from_files import check_columns_exist, check_inputs, from_tables, sample_sizes
+from scenarios.intake.site import on_site
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
 from scenarios.options.catalogue import OPTIONS
@@ -126,6 +128,9 @@ def from_records(
     goal: Goal | None = None,
     speed: float | None = None,
     return_home: bool = False,
+    map: str | os.PathLike[str] | None = None,
+    clearance: float | None = None,
+    chargers: str | os.PathLike[str] | Iterable[Record] | None = None,
 ) -> Mission:
     """A mission from records: mappings whose keys are named like the columns of a table.
 
@@ -154,6 +159,9 @@ def from_records(
         goal: With routes, what to minimise: "distance" (the default), "wait" or "finish".
         speed: With routes, for the robots that have none of their own. The default is 1.
         return_home: With routes, each ends where it began.
+        map: With routes, the file of a map that travel follows: ROS, MovingAI or GraphML.
+        clearance: How far to keep from that map's walls.
+        chargers: With routes, where batteries are filled: records with positions, or their file.
 
     Raises:
         InputError: Names the record and the key that is wrong.
@@ -175,6 +183,9 @@ def from_records(
         goal=goal,
         speed=speed,
         return_home=bool(return_home),
+        map=None if map is None else _path("map", map),
+        clearance=clearance,
+        chargers=os.fspath(chargers) if isinstance(chargers, str | os.PathLike) else None,
     )
     fleet, work = (
         as_table("robots", robots, "robots", decimal),
@@ -185,7 +196,10 @@ def from_records(
         raise InputError("robots is empty; a mission needs a robot")
     sample = None if forecast is None else as_table("forecast", forecast, "tasks", decimal)
     mission = from_tables(fleet, work if work.length else None, sample, inputs, False)
-    return replace(mission, streamed=False)
+    if chargers is None or isinstance(chargers, str | os.PathLike):
+        return on_site(replace(mission, streamed=False), inputs)
+    places = as_table("chargers", chargers, "tasks", decimal)
+    return on_site(replace(mission, streamed=False), inputs, places)
 
 
 @naming_arguments()
@@ -228,10 +242,11 @@ def _inputs(objective: Objective, **options: Any) -> Inputs:
         if isinstance(number, bool) or not isinstance(number, numbers.Integral | None):
             raise InputError(f"{name} must be a whole number, not {quoted(number)}")
         options[name] = None if number is None else int(number)
-    if isinstance(speed := options.get("speed"), bool) or not isinstance(
-        speed, numbers.Real | None
-    ):
-        raise InputError(f"speed must be a number, not {quoted(speed)}")
+    for name in ("speed", "clearance"):
+        number = options.get(name)
+        if isinstance(number, bool) or not isinstance(number, numbers.Real | None):
+            raise InputError(f"{name} must be a number, not {quoted(number)}")
+        options[name] = None if number is None else float(number)
     for name, value in options.items():
         if value is not None and OPTIONS[name].choices and value not in OPTIONS[name].choices:
             raise InputError(
@@ -240,6 +255,12 @@ def _inputs(objective: Objective, **options: Any) -> Inputs:
     inputs = Inputs(objective=objective, **options)
     check_inputs(inputs)
     return inputs
+
+
+def _path(name: str, given: object) -> str:
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{name} must be the path of a file, not {quoted(given)}")
+    return str(os.fspath(given))
 
 
 def _or_numbered(records: Iterable[Record] | None, prefix: str, count: int) -> Iterable[Record]:

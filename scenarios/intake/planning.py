@@ -9,7 +9,7 @@ from typing import Any
 from agents.code import ROLES, checked, load, load_code
 from agents.orders import Rules
 from agents.protocols import PRICELESS_PROTOCOLS
-from agents.routes.terms import Distance, Paths, RouteRules
+from agents.routes.terms import Distance, RouteRules
 from agents.routes.travel import measure
 from agents.valuation import Payoff
 from agents.world import Robot, Task
@@ -20,6 +20,7 @@ from scenarios.builtin import is_adversarial
 from scenarios.intake.live_checks import check_live
 from scenarios.intake.radio import check_placed, check_radio, starting_graph
 from scenarios.intake.shift_graph import has_shifts, shift_graph
+from scenarios.intake.site import atlas_of
 from scenarios.intake.wiring import connect
 from scenarios.model.fault_script import read_script
 from scenarios.model.mission import Group, Mission
@@ -95,11 +96,9 @@ def payoff_of(plan: Plan) -> Payoff | None:
 
 
 def distance_of(plan: Plan) -> Distance:
+    if atlas := atlas_of(plan.mission.day):
+        return atlas.distance
     return measure(plan.mission.geometry, load_code(plan.rules.code, plan.own_code).distance)
-
-
-def paths_of(plan: Plan) -> Paths:
-    return lambda start, end: (start, end)
 
 
 def _check_day(mission: Mission, settings: Settings) -> None:
@@ -107,6 +106,8 @@ def _check_day(mission: Mission, settings: Settings) -> None:
         for name in ("trades", "distance"):
             if getattr(settings, name) is not None:
                 raise InputError(f"--{name} is for a working day, so it needs --routes")
+    elif mission.day.floor and settings.distance:
+        raise InputError("--map and --distance are two ways to measure travel; give one")
     elif settings.payoff:
         raise InputError(
             "with --routes a task's value is what it adds to a robot's route, so there is no "

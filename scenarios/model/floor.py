@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from agents.world import Position
+from agents.world import Geometry, Position
 
 
 class Grid(Struct, frozen=True, tag="grid"):
@@ -32,6 +32,7 @@ class Lane(Struct, frozen=True, array_like=True):
 class Lanes(Struct, frozen=True, tag="lanes"):
     nodes: tuple[Position, ...]
     lanes: tuple[Lane, ...]
+    geometry: Geometry = "plane"
 
 
 Floor = Grid | Lanes

@@ -9,13 +9,14 @@ from scenarios.options.groups.live import LiveOptions
 from scenarios.options.groups.machines import MachineOptions
 from scenarios.options.groups.output import DisplayOptions, RecordOptions
 from scenarios.options.groups.reading import ReadingOptions
+from scenarios.options.groups.site import SiteOptions
 from scenarios.options.groups.sources import SourceOptions
 
 # A dataclass takes its fields from its last base first, so the groups are listed last to first.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Inputs(ReadingOptions, DayOptions, SourceOptions):
+class Inputs(ReadingOptions, SiteOptions, DayOptions, SourceOptions):
     """Where a mission comes from."""
 
 

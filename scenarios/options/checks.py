@@ -29,6 +29,7 @@ _RANGES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "timing": (lambda name: name in OPTIONS["timing"].choices, "lockstep or async"),
     "trace": (lambda name: name in OPTIONS["trace"].choices, "off, rounds or messages"),
     "radio": (lambda r: 0 <= r <= MAX_VALUE, "a finite distance, 0 or more"),
+    "clearance": (lambda r: 0 <= r <= MAX_VALUE, "a finite distance, 0 or more"),
     "trades": (lambda n: n >= 0, "0 or more"),
     "speed": (lambda v: 1 / MAX_VALUE < v <= MAX_VALUE, "a finite number above 0"),
     "goal": (lambda name: name in OPTIONS["goal"].choices, "distance, wait or finish"),

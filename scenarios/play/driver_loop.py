@@ -20,6 +20,7 @@ from scenarios.driver.core import Driver, Phase
 from scenarios.driver.parts import PartsDriver
 from scenarios.driver.records import AnyRecord, Commit, End, History, News
 from scenarios.intake.planning import distance_of
+from scenarios.intake.site import on_floor
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
 from scenarios.model.results import Outcome, RobotProcess
@@ -151,7 +152,7 @@ class Run:
         self._live_until(time, opens_last=False)
         in_time = tuple(filter(self.driver.world.book.can_cancel, dict.fromkeys(cancel)))
         if tasks or in_time:
-            self.driver.tell(News(tuple(tasks), in_time))
+            self.driver.tell(News(on_floor(self.plan.mission, tasks), in_time))
         self._live_until(time)
         return [task for task in cancel if task not in in_time]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from agents.world import Position, Robot
 from scenarios.day.radio.whereabouts import place_at
-from scenarios.intake.planning import paths_of
+from scenarios.intake.site import paths_of
 from scenarios.model.coverage import Coverage, parts_of
 from scenarios.model.plan import Plan
 from scenarios.model.results import Route
@@ -22,7 +22,7 @@ class Snapshot(NamedTuple):
 
 class Airwaves:
     def __init__(self, plan: Plan, routes: Sequence[Route]) -> None:
-        self._plan, self._routes, self._paths = plan, routes, paths_of(plan)
+        self._plan, self._routes, self._paths = plan, routes, paths_of(plan.mission)
 
     def at(self, time: float, absent: Collection[int] = ()) -> Snapshot:
         mission, reach = self._plan.mission, self._plan.settings.radio

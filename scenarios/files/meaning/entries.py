@@ -77,11 +77,11 @@ class Entries:
         if "budget" in self._roles:
             budgets = self.table.notation.budgets(self._column("budget"), self._inputs.budget)
         ids, skills = self._ids("r", 0), self._skills("skills")
-        return tuple(map(Robot, ids, budgets, self._positions(), skills, self._data()))
+        return tuple(map(Robot, ids, budgets, self.positions(), skills, self._data()))
 
     def tasks(self, first_number: int = 0) -> tuple[Task, ...]:
         ids = self._ids("t", first_number)
-        return tuple(map(Task, ids, self._positions(), self._skills("requires"), self._data()))
+        return tuple(map(Task, ids, self.positions(), self._skills("requires"), self._data()))
 
     def groups(self, sizes: Sequence[int] = ()) -> tuple[Group, ...]:
         """`sizes` cuts the tasks if neither an option nor a column does."""
@@ -211,7 +211,7 @@ class Entries:
     def _skills(self, role: str) -> list[tuple[str, ...]]:
         return read_skills(self._column(role)) if role in self._roles else [()] * self.table.length
 
-    def _positions(self) -> Sequence[Position | None]:
+    def positions(self) -> Sequence[Position | None]:
         columns = {axis: self._roles[axis] for axis in self.axes}
         return read_positions(self.table, columns, are_needed=self._needs_positions)
 

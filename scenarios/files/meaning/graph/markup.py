@@ -1,16 +1,13 @@
 """GraphML and GML, as networkx, igraph, yEd and Gephi write them."""
 
-import io
 import re
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import networkx as nx
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
 
 from network.errors import InputError
-from scenarios.files.cells.limits import MAX_NESTING
 from scenarios.files.meaning.graph.drawing import NODE_ID, Drawing, drawing
+from scenarios.files.meaning.graph.graphml import elements
 from scenarios.wording.words import quoted
 
 _GML_TOKEN = re.compile(
@@ -19,18 +16,13 @@ _GML_TOKEN = re.compile(
 )
 
 
-def read_graphml(path: str, text: str) -> Drawing:
-    # Not networkx's reader, which expands entities and fails on attributes that are not needed.
+def read_graphml(path: str, data: bytes, encoding: str | None) -> Drawing:
     nodes: dict[str, dict[str, str]] = {}
     keys: dict[str | None, str] = {}
     edges: list[tuple[str, str]] = []
-    boxes, depth = set(), 0
+    boxes = set()
     try:
-        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > MAX_NESTING:
-                raise InputError(f"{path} is nested deeper than the limit of {MAX_NESTING}")
-            tag = element.tag.rpartition("}")[2] if event == "end" else ""
+        for tag, element in elements(path, data, encoding):
             if tag == "key":
                 keys[element.get("id")] = element.get("attr.name", element.get("id", "")).lower()
             elif tag == "node":
@@ -42,14 +34,6 @@ def read_graphml(path: str, text: str) -> Drawing:
                     boxes.add(node)
             elif tag == "edge":
                 edges.append((element.attrib["source"], element.attrib["target"]))
-            if tag in ("node", "edge"):
-                element.clear()
-    except DefusedXmlException:
-        raise InputError(
-            f"{path} declares XML entities, which can expand without limit; remove its DOCTYPE"
-        ) from None
-    except ParseError as error:
-        raise InputError(f"{path} is not valid GraphML: {error}") from None
     except KeyError as error:
         raise InputError(f"{path} is not valid GraphML: a node or edge has no {error}") from None
     return drawing(path, nodes, edges, (NODE_ID, "label", "name"), boxes)

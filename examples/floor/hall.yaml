@@ -1,0 +1,7 @@
+# A hall of 24 m by 16 m: six racks, two pillars, and an office that was never mapped.
+image: hall.png
+resolution: 0.1
+origin: [0.0, 0.0, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196

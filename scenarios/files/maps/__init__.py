@@ -1,0 +1,1 @@
+"""The files that `--map` takes, a module for each kind. Start at `kinds.py`."""
