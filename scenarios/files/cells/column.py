@@ -19,7 +19,7 @@ MISSING_MARKS = frozenset(
     | {"nat", "null", "(null)", "none", "nil", "missing", "<missing>", "<undefined>", "\\n"}
     | {"1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind", "-nan(ind)", "-", "--", "–", "—", ".", "?"}
 )
-_WHOLE_AS_FLOAT = re.compile(r"-?(?:0|[1-9]\d{0,17})\.0+|-?\d(?:\.\d{1,30})?e\+[01]\d", re.ASCII)
+_WHOLE_AS_FLOAT = re.compile(r"-?(?:0|[1-9]\d{0,17})\.0+|-?\d(?:\.\d{1,30})?[eE]\+[01]\d", re.ASCII)
 _SKILL_SEPARATORS = re.compile(r"[;,|\n]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 

@@ -128,6 +128,16 @@ class Notation:
 
         return column.read(budget)
 
+    def without_zero_decimals(self, column: Column) -> Column:
+        """In a file of decimal commas, a column of `1,0` and `14,0` holds numbers, not lists."""
+        is_whole = all(re.fullmatch(r"\d+,0", cell) or is_missing(cell) for cell in {*column.cells})
+        if is_whole and (
+            self._chosen == "comma"
+            or (self._points_may_group and any(column.cells) and self._marks_in_file == ["comma"])
+        ):
+            return Column([cell.removesuffix(",0") for cell in column.cells], column.place)
+        return column
+
     def reader(self, column: Column, *, is_small: bool = False) -> Callable[[str, str], str]:
         """A function from a cell, and the end of its refusal, to the number as Python writes it.
 

@@ -209,7 +209,9 @@ class Entries:
             raise InputError(f"{error}\nif this column holds no ids, {mend}") from None
 
     def _skills(self, role: str) -> list[tuple[str, ...]]:
-        return read_skills(self._column(role)) if role in self._roles else [()] * self.table.length
+        if role not in self._roles:
+            return [()] * self.table.length
+        return read_skills(self.table.notation.without_zero_decimals(self._column(role)))
 
     def positions(self) -> Sequence[Position | None]:
         columns = {axis: self._roles[axis] for axis in self.axes}

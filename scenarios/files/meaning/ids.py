@@ -43,7 +43,13 @@ def likeliest_ids(table: Table, side: Side, free: Sequence[int]) -> int:
         # What stood first before a tool put its row numbers in front.
         front = (c for c in fit if all(map(is_index, table.header[first:c])))
         texts = [c for c in front if not is_number(table.cells[c][0])]
-        return (named or (texts if is_weak else []) or [first])[0]
+        if not is_weak:
+            # A file's first column would be refused for its gaps or repeats.
+            is_refused = (
+                not table.values and any(table.cells[first]) and not _could_be_ids(table, first)
+            )
+            texts = [c for c in fit if is_refused and not is_number(table.cells[c][0])]
+        return (named or texts or [first])[0]
     return first
 
 

@@ -29,6 +29,8 @@ EXPORTS = {
     "kind first": "kind,x,y,requires,order\nbox,1.5,0,1,A7\nbox,9,2,,B9",
     "note first": "note,x,y,requires,Task ID\nring,1.5,0,1,A7\nknock,9,2,,B9",
     "sums under the ids": "x,y,requires,id\n1.5,0,1,A7\n9,2,,B9\n10.5,2,,Total",
+    "German csv": TASKS.to_csv(sep=";", decimal=","),
+    "gaps first": "floor,x,y,requires,site\n,1.5,0,1,A7\n3,9,2,,B9",
     "QGIS": "X,Y,fid,order,requires\n1.5,0,1,A7,1\n9,2,2,B9,NULL",
     "ArcGIS": "OBJECTID,order,requires,POINT_X,POINT_Y\n1,A7,1,1.5,0\n2,B9,,9,2",
     "units and sums": "order,x,y,requires\n,[m],[m],-\nA7,1.5,0,1\nB9,9,2,\nTotal,10.5",
