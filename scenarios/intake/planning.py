@@ -17,6 +17,7 @@ from network.errors import InputError
 from network.impairment import Impairment
 from scenarios.analysis.offline import budget_duals
 from scenarios.builtin import is_adversarial
+from scenarios.intake.footprint import solving_s
 from scenarios.intake.live_checks import check_live
 from scenarios.intake.radio import check_placed, check_radio, starting_graph
 from scenarios.intake.shift_graph import has_shifts, shift_graph
@@ -76,7 +77,7 @@ def make_plan(
         objective=mission.objective,
         geometry=mission.geometry,
         timing=settings.timing,
-        timeout_s=settings.timeout or BASE_TIMEOUT_S + len(neighbours) / ROBOTS_PER_EXTRA_SECOND,
+        timeout_s=settings.timeout or _default_timeout_s(mission, settings),
         impairment=Impairment(
             settings.loss, settings.duplicate, delay_s + settings.slow, jitter_s, str(settings.seed)
         ),
@@ -115,6 +116,11 @@ def _check_day(mission: Mission, settings: Settings) -> None:
         )
     elif settings.policy == "forecast":
         raise InputError("--policy forecast prices groups of fixed values, which --routes has not")
+
+
+def _default_timeout_s(mission: Mission, settings: Settings) -> float:
+    busy_s = solving_s(mission) if settings.protocol == "exact" else 0
+    return BASE_TIMEOUT_S + len(mission.robots) / ROBOTS_PER_EXTRA_SECOND + busy_s
 
 
 def _check_pairings(mission: Mission, settings: Settings) -> None:

@@ -15,7 +15,7 @@ class FaultOptions:
     timeout: Annotated[
         float | None,
         Help(
-            "silence after which a robot or link is lost (default: 3, plus 1 per 200 robots)",
+            "silence after which a robot or link is lost (default: 3, more in large missions)",
             "SECONDS",
         ),
     ] = None

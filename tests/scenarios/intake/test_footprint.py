@@ -60,3 +60,12 @@ def test_forbidden_pairs_and_a_thin_graph_need_less(monkeypatch):
     for settings in ({}, {"topology": "ring", "timing": "async"}):
         with pytest.raises(InputError, match="GB of memory"):
             check(dense, **settings)
+
+
+def test_the_default_timeout_allows_for_solving_a_large_group():
+    def timeout_s(size, protocol):
+        mission = from_matrix(np.ones((size, size)))
+        return make_plan(mission, Settings(protocol=protocol)).rules.timeout_s
+
+    assert timeout_s(20, "exact") == timeout_s(20, "auction")
+    assert timeout_s(150, "exact") == timeout_s(150, "auction") + 11
