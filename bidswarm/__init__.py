@@ -34,6 +34,7 @@ __all__ = [
     "Task",
     "Unassigned",
     "Unfinished",
+    "from_instance",
     "from_matrix",
     "from_records",
     "from_scenario",
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     from agents.policies import Preference, Situation
     from agents.protocols.interface import NOBODY, Brief, Protocol, Snapshot
     from agents.world import Pickup, Robot, Stop, Task
-    from bidswarm.api import Swarm, from_scenario, resume, run
+    from bidswarm.api import Swarm, from_instance, from_scenario, resume, run
     from network.errors import InputError, MissionError
     from scenarios.intake.from_python import from_matrix, from_records
     from scenarios.model.mission import Mission

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bidswarm.session import Session
-from bidswarm.streaming import OutcomePrinter, allocate_stream
+from bidswarm.streaming import Stream
 from bidswarm.terminal.advice import LongAuction
 from bidswarm.terminal.day_progress import DayProgress
 from bidswarm.terminal.painter import showing
@@ -45,16 +45,17 @@ def _play_to_end(session: Session, display: Display) -> int:
         # Programs read this output, so anything else that is printed must go elsewhere.
         data = stack.enter_context(_reserved_stdout()) if display.json or streamed else None
         observers: list[Observer] = [progress, LongAuction(session.plan, progress.notes.append)]
-        if data and not display.json:
-            observers.append(OutcomePrinter(data))
+        stream = Stream(session, None if display.json else data)
+        observers += [stream] * streamed
         # Redrawing would wipe out a stream's own lines.
         with _hinting_at_resume(session), showing(progress, in_place=not streamed):
             if not session.history.ended:
                 with session.running(observers) as run:
                     run.play()
                     if streamed:
-                        skipped = allocate_stream(session, run)
-                    run.finish()
+                        skipped = stream.play(run)
+                    else:
+                        run.finish()
             result = session.conclude()
         report(result, session.plan.mission, session.folder.path, data, display.json)
     return SKIPPED_LINES if skipped else 0

@@ -83,6 +83,7 @@ class DayProgress(Progress):
             case records.News():
                 self._expect(record.tasks)
                 self._unserved += len(record.cancel)
+                self._clock = Clock(record.origin) if record.origin else self._clock
             case records.Moment():
                 while self._unreleased and self._unreleased[0] <= record.time:
                     heapq.heappop(self._unreleased)

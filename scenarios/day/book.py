@@ -88,7 +88,9 @@ class DayBook(History):
             case records.News():
                 self._expect(record.tasks)
                 self._cancel(record.cancel)
-                self.has_news = True
+                self.day = self.day.with_scale(record.origin, record.unit_s)
+                # Tasks get a moment at their release, just as those that were listed do.
+                self.has_news |= bool(record.cancel)
             case records.Tick():
                 self._tick(record)
             case records.Moment():

@@ -33,6 +33,7 @@ class Logbook:
         match record:
             case records.News():
                 self.tasks |= {task.id: task for task in record.tasks}
+                self._day = self._day.with_scale(record.origin, record.unit_s)
             case records.Tick():
                 for robot, stop in record.set_out:
                     self.routes[self._numbers[robot]].append(stop)

@@ -99,6 +99,9 @@ class News(Record, frozen=True, tag="news"):
 
     tasks: tuple[Task, ...] = ()
     cancel: tuple[str, ...] = ()
+    # Where only the stream shows what its times mean: see `Day`.
+    origin: str | None = None
+    unit_s: float | None = None
 
 
 class Tick(Record, frozen=True, tag="tick"):

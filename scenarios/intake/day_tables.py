@@ -1,4 +1,4 @@
-"""From tables of robots and tasks to a working day."""
+"""A working day: from tables of robots and tasks, from an instance, and its options."""
 
 from collections.abc import Iterator
 
@@ -6,12 +6,15 @@ from msgspec.structs import replace
 
 from network.errors import InputError
 from scenarios.builtin import SCENARIOS
+from scenarios.builtin.scenario import Parameter
+from scenarios.files.cells.limits import MAX_ROBOTS
 from scenarios.files.cells.quantities import METRES, length_unit
 from scenarios.files.cells.units import check_units
 from scenarios.files.meaning.day.names import DAY_ROLES, split_title
 from scenarios.files.meaning.day.rows import DayRows, check_load_units, read_times
 from scenarios.files.meaning.day.timescale import Timescale
 from scenarios.files.meaning.entries import Entries
+from scenarios.files.meaning.instance.file import read_instance
 from scenarios.files.meaning.records import warn_of_unmet_requirements
 from scenarios.files.meaning.roles import SPHERE, Side, split_role
 from scenarios.files.meaning.table import Table
@@ -23,6 +26,7 @@ from scenarios.options import Inputs
 from scenarios.options.catalogue import OPTIONS
 from scenarios.wording.amounts import amount
 
+_FLEET = Parameter("robots", None, 1, MAX_ROBOTS)
 _ONLY_WITH_ROUTES = ("goal", "speed", "return_home")
 _NOT_WITH_ROUTES = {
     "payoffs": "a matrix has no places to travel between; use --robots and --tasks",
@@ -35,7 +39,7 @@ _NOT_WITH_ROUTES = {
 
 def is_day(inputs: Inputs) -> bool:
     scenario = SCENARIOS.get(inputs.scenario or "")
-    return inputs.routes or bool(scenario and scenario.is_day)
+    return inputs.routes or inputs.instance is not None or bool(scenario and scenario.is_day)
 
 
 def check_day_options(inputs: Inputs) -> None:
@@ -98,9 +102,19 @@ def day_from_tables(robots: Table, tasks: Table | None, inputs: Inputs) -> Missi
     )
 
 
+def from_instance_file(path: str, inputs: Inputs) -> Mission:
+    for name in inputs.set.keys() - {"robots"}:
+        raise InputError(f"--set {name}: an instance has no such parameter; it has robots")
+    size = int(_FLEET.read(inputs.set["robots"])) if inputs.set else None
+    return with_day_options(read_instance(path, size, inputs.encoding), inputs)
+
+
 def with_day_options(mission: Mission, inputs: Inputs) -> Mission:
     """For a day that comes ready made, in plain numbers."""
     assert mission.day
+    if inputs.group_by is not None or (inputs.column and inputs.chargers is None):
+        flag = "--column" if inputs.group_by is None else "--group-by"
+        raise InputError(f"{flag} is for your own tables, and this day has none")
     given = {"budget": inputs.budget, "speed": inputs.speed and float(inputs.speed)}
     changes = {name: value for name, value in given.items() if value is not None}
     day = replace(

@@ -23,7 +23,12 @@ from scenarios.files.meaning.roles import (
 )
 from scenarios.files.meaning.table import Table, read_table
 from scenarios.files.telling import warn
-from scenarios.intake.day_tables import check_day_options, day_from_tables, with_day_options
+from scenarios.intake.day_tables import (
+    check_day_options,
+    day_from_tables,
+    from_instance_file,
+    with_day_options,
+)
 from scenarios.intake.doubts import tell_of, warn_of_degrees
 from scenarios.intake.site import on_site
 from scenarios.memory.collector_pause import without_cycle_collection
@@ -45,6 +50,8 @@ def load_mission(inputs: Inputs, seed: int, *, needs_positions: bool = True) -> 
 
 
 def _from_source(inputs: Inputs, seed: int, needs_positions: bool) -> Mission:
+    if inputs.instance is not None:
+        return from_instance_file(inputs.instance, inputs)
     if inputs.payoffs is not None or inputs.costs is not None:
         return _from_matrix(inputs)
     if inputs.robots is None or inputs.tasks is None:
@@ -139,6 +146,9 @@ def check_inputs(inputs: Inputs) -> None:
 
 def _check_sources(inputs: Inputs) -> None:
     given = [name for name in _FILE_OPTIONS if getattr(inputs, name) is not None]
+    if inputs.instance is not None and (given or inputs.scenario is not None):
+        other = f"--{given[0]}" if given else f"the scenario {quoted(inputs.scenario)}"
+        raise InputError(f"--instance and {other} are two missions; give one")
     if given and inputs.scenario is not None:
         raise InputError(
             f"the scenario {quoted(inputs.scenario)} and --{given[0]} are two missions; give one"
@@ -155,7 +165,7 @@ def _check_sources(inputs: Inputs) -> None:
             f"--{given[0]} and --{given[1]} do not go together; "
             "give one matrix, or --robots with --tasks"
         )
-    for name in ("payoffs", "costs", "robots", "forecast"):
+    for name in ("payoffs", "costs", "robots", "forecast", "instance"):
         if getattr(inputs, name) == STANDARD_INPUT:
             raise InputError(f"only --tasks reads a stream; give --{name} a file, or /dev/stdin")
 
@@ -193,14 +203,15 @@ def _with_matrix_forecast(mission: Mission, inputs: Inputs, *, by_id: bool) -> M
 def _built_in(inputs: Inputs, seed: int) -> Mission:
     name = inputs.scenario or "paper"
     if find_scenario(name).is_day:
-        _refuse(inputs, ["group_by"], f"is for your own files, and {name} has its releases")
         return with_day_options(build_scenario(name, inputs.set, seed), inputs)
     _refuse(
         inputs,
         ["group_by", "window"],
         f"is for your own files; the scenario {name} is changed with --set NAME=VALUE",
     )
-    _refuse(inputs, ["routes"], "needs --robots and --tasks, or the scenario deliveries")
+    _refuse(
+        inputs, ["routes"], "needs --robots and --tasks, --instance, or the scenario deliveries"
+    )
     mission = build_scenario(name, inputs.set, seed)
     if inputs.objective not in (None, mission.objective):
         raise InputError(f"the scenario {name} is to {mission.objective}; leave out --objective")

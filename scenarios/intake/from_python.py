@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import timedelta
 from typing import Any, Literal
 
@@ -21,7 +21,13 @@ from scenarios.files.meaning.matrix.file import MatrixFile
 from scenarios.files.meaning.records import Record, as_table, later_tasks, plain_value
 from scenarios.files.telling import naming_arguments
 from scenarios.intake.arrays import as_rows, by_label, labels_of, namings, rows_for
-from scenarios.intake.from_files import check_columns_exist, check_inputs, from_tables, sample_sizes
+from scenarios.intake.from_files import (
+    check_columns_exist,
+    check_inputs,
+    from_tables,
+    load_mission,
+    sample_sizes,
+)
 from scenarios.intake.site import on_site
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
@@ -166,14 +172,12 @@ def from_records(
     Raises:
         InputError: Names the record and the key that is wrong.
     """
-    if isinstance(window, timedelta):
-        window = f"{window.total_seconds()}s"
     inputs = _inputs(
         objective,
         budget=budget,
         group_size=group_size,
         group_by=None if group_by is None else str(group_by),
-        window=None if window is None else str(window),
+        window=window,
         move=bool(move),
         column={str(role): str(key) for role, key in dict(column or {}).items()},
         decimal=decimal,
@@ -188,8 +192,8 @@ def from_records(
         chargers=os.fspath(chargers) if isinstance(chargers, str | os.PathLike) else None,
     )
     fleet, work = (
-        as_table("robots", robots, "robots", decimal),
-        as_table("tasks", tasks, "tasks", decimal),
+        as_table("robots", robots, "robots", decimal, inputs.routes),
+        as_table("tasks", tasks, "tasks", decimal, inputs.routes),
     )
     check_columns_exist(inputs, fleet, work if work.length else None)
     if not fleet.length:
@@ -221,7 +225,7 @@ def group_from(
     Raises:
         InputError: Names the record or the entry that is wrong.
     """
-    seen = seen_task_ids if isinstance(seen_task_ids, set | frozenset) else set(seen_task_ids)
+    seen = seen_task_ids if isinstance(seen_task_ids, Set) else set(seen_task_ids)
     work = later_tasks(mission, as_table("tasks", tasks, "tasks"), seen, Inputs(), False)
     if values is None:
         return Group(work)
@@ -234,9 +238,20 @@ def group_from(
     return Group(work, tuple(_for_the_qualified(rows, mission.robots, work)))
 
 
+def ready_made(seed: int, **options: Any) -> Mission:
+    return load_mission(_checked_inputs(options), seed)
+
+
 def _inputs(objective: Objective, **options: Any) -> Inputs:
     if objective not in ("maximize", "minimize"):
         raise InputError(f'objective is "maximize" or "minimize", not {quoted(objective)}')
+    return _checked_inputs({"objective": objective, **options})
+
+
+def _checked_inputs(options: dict[str, Any]) -> Inputs:
+    if isinstance(window := options.get("window"), timedelta):
+        window = f"{window.total_seconds()}s"
+    options["window"] = None if window is None else str(window)
     for name in ("budget", "group_size"):
         number = options.get(name)
         if isinstance(number, bool) or not isinstance(number, numbers.Integral | None):
@@ -252,7 +267,7 @@ def _inputs(objective: Objective, **options: Any) -> Inputs:
             raise InputError(
                 f"{name} is one of {listed(OPTIONS[name].choices)}, not {quoted(value)}"
             )
-    inputs = Inputs(objective=objective, **options)
+    inputs = Inputs(**options)
     check_inputs(inputs)
     return inputs
 

@@ -27,10 +27,11 @@ _WANTED = {
 }
 # An option on the command line also displaces the file's options that it would contradict.
 _DISPLACES = {
-    "payoffs": ("costs", "robots", "tasks", "scenario", "set", "objective"),
-    "costs": ("payoffs", "robots", "tasks", "scenario", "set", "objective"),
-    "robots": ("payoffs", "costs", "scenario", "set"),
-    "tasks": ("payoffs", "costs", "scenario", "set"),
+    "payoffs": ("costs", "robots", "tasks", "scenario", "instance", "set", "objective"),
+    "costs": ("payoffs", "robots", "tasks", "scenario", "instance", "set", "objective"),
+    "robots": ("payoffs", "costs", "scenario", "instance", "set"),
+    "tasks": ("payoffs", "costs", "scenario", "instance", "set"),
+    "instance": ("payoffs", "costs", "robots", "tasks", "scenario"),
     "group_size": ("group_by", "window"),
     "group_by": ("group_size",),
 }

@@ -53,6 +53,8 @@ def make_plan(
     if settings.vda5050 is not None:
         settings = dataclasses.replace(settings, live=True)
     vehicles = check_live(mission, settings)
+    if day and day.rounding and settings.distance is None and not day.floor:
+        settings = dataclasses.replace(settings, distance=f"agents.rounding:{day.rounding}")
     names, own_code = _name_code(settings)
     code = load_code(names, own_code)
     _check_pairings(mission, settings)

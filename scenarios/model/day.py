@@ -1,12 +1,17 @@
 """What makes a mission a working day: robots keep routes, and tasks come by the clock."""
 
 import math
+from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from agents.routes.terms import Goal
 from agents.world import Position, Task
 from scenarios.model.floor import Floor
+
+# The functions of `agents.rounding`.
+Rounding = Literal["nearest", "up", "down"]
 
 
 class Day(Struct, frozen=True, omit_defaults=True):
@@ -24,7 +29,12 @@ class Day(Struct, frozen=True, omit_defaults=True):
     chargers: tuple[Position, ...] = ()
     # The seconds in one unit of time, if the input said. Later tasks are read by it.
     unit_s: float | None = None
+    # How an instance's file wants each leg made whole, unless the settings give a distance.
+    rounding: Rounding | None = None
     floor: Floor | None = None
+
+    def with_scale(self, origin: str | None, unit_s: float | None) -> "Day":
+        return replace(self, origin=origin or self.origin, unit_s=unit_s or self.unit_s)
 
     def revealed(self, task: Task) -> float:
         if not self.window:

@@ -150,11 +150,17 @@ class Run:
         """
         assert isinstance(self.driver, DayDriver)
         self._live_until(time, opens_last=False)
-        in_time = tuple(filter(self.driver.world.book.can_cancel, dict.fromkeys(cancel)))
+        book, new = self.driver.world.book, {task.id for task in tasks}
+        in_time = tuple(one for one in dict.fromkeys(cancel) if one in new or book.can_cancel(one))
         if tasks or in_time:
-            self.driver.tell(News(on_floor(self.plan.mission, tasks), in_time))
+            self.note(News(on_floor(self.plan.mission, tasks), in_time))
         self._live_until(time)
         return [task for task in cancel if task not in in_time]
+
+    def note(self, news: News) -> None:
+        assert isinstance(self.driver, DayDriver)
+        self.driver.tell(news)
+        self._carry_out()
 
     def _live_until(self, time: float, opens_last: bool = True) -> None:
         driver = self.driver

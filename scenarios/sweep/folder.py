@@ -124,9 +124,7 @@ def _definition(grid: Grid) -> dict[str, Any]:
             definition[name] = _fingerprint(value) if OPTIONS[name].help.path else value
     graphs = [text for axis in grid.axes if axis.name == "topology" for text in axis.values]
     definition["graphs"] = {text: _fingerprint(text) for text in graphs if Path(text).is_file()}
-    if not any(
-        options.get(name) for name in ("scenario", "payoffs", "costs", "robots", "instance")
-    ):
+    if not any(options[name] for name in ("scenario", "payoffs", "costs", "robots", "instance")):
         definition["scenario"] = "paper"
     return dict(json.loads(json.dumps(definition)))
 

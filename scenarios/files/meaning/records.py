@@ -27,7 +27,14 @@ from scenarios.wording.words import listed, quoted, suggestion
 Record = Mapping[str, Any] | str | int
 
 
-def as_table(name: str, records: Iterable[Record], side: Side, decimal: str | None = None) -> Table:
+def as_table(
+    name: str,
+    records: Iterable[Record],
+    side: Side,
+    decimal: str | None = None,
+    keeps_spans: bool = False,
+) -> Table:
+    """With `keeps_spans` a timedelta keeps its unit, as in `300s`, and is no bare number."""
     rows = _mappings(name, records, side)
     keys = list(dict.fromkeys(key for row in rows for key in row))
     if len(keys) > MAX_TABLE_COLUMNS or len(keys) * len(rows) > MAX_CELLS:
@@ -49,6 +56,10 @@ def as_table(name: str, records: Iterable[Record], side: Side, decimal: str | No
 
     values: list[Sequence[Any]] = [[value(row, key) for row in range(len(rows))] for key in keys]
     cells: list[Sequence[str]] = [list(map(as_cell, column)) for column in values]
+    for at, key in enumerate(keys if keeps_spans else ()):
+        are_spans = (isinstance(row.get(key), timedelta | np.timedelta64) for row in rows)
+        pairs = zip(cells[at], are_spans, strict=True)
+        cells[at] = [f"{cell}s" if cell and is_span else cell for cell, is_span in pairs]
     return Table(name, list(map(str, keys)), cells, len(rows), Notation(decimal), place, values)
 
 
@@ -61,8 +72,24 @@ def later_tasks(
     tell: Callable[[str], None] = warn,
 ) -> tuple[Task, ...]:
     """The tasks of a group that is handed to a mission under way."""
-    entries = Entries(table, "tasks", inputs, needs_positions, _axes(mission))
+    entries = later_entries(mission, table, inputs, needs_positions)
     tasks = entries.tasks(first_number=len(seen))
+    check_later_tasks(mission, entries, tasks, seen, tell)
+    return tasks
+
+
+def later_entries(mission: Mission, table: Table, inputs: Inputs, needs_positions: bool) -> Entries:
+    return Entries(table, "tasks", inputs, needs_positions, _axes(mission))
+
+
+def check_later_tasks(
+    mission: Mission,
+    entries: Entries,
+    tasks: Sequence[Task],
+    seen: Set[str],
+    tell: Callable[[str], None],
+) -> None:
+    table = entries.table
     for row, task in enumerate(tasks):
         if task.id in seen:
             raise InputError(
@@ -71,7 +98,6 @@ def later_tasks(
     for doubt in entries.doubts():
         tell(doubt)
     warn_of_unmet_requirements(mission.robots, tasks)
-    return tasks
 
 
 def warn_of_unmet_requirements(robots: Iterable[Robot], tasks: Iterable[Task]) -> None:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from network.errors import InputError
 from scenarios.files.cells.column import folded
@@ -16,11 +16,13 @@ from scenarios.files.cells.text import unicode_encoding
 from scenarios.files.meaning.records import as_table, later_tasks
 from scenarios.files.meaning.roles import split_role
 from scenarios.files.telling import warn
+from scenarios.memory.seen_ids import SeenIds
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
 from scenarios.wording.words import quoted, suggestion
 
 _SHAPE = '{"tasks": [{"id": "a", "x": 1, "y": 2}]}'
+_DAY_KEYS = ("tasks", "time", "cancel")
 _LINE_END = re.compile(r"\r\n?|\n")
 # Bytes that do not decode become this half of a surrogate pair, which real text never holds.
 _UNDECODED = "\udcff"
@@ -28,8 +30,21 @@ _MARK_UNDECODED = "bidswarm.mark"
 codecs.register_error(_MARK_UNDECODED, lambda error: (_UNDECODED, getattr(error, "end", 0)))
 
 
+class DayLine(NamedTuple):
+    """As it was sent. What it means depends on where the day is when its turn comes."""
+
+    number: int
+    tasks: list[Any]
+    time: Any
+    cancel: Any
+
+
+def refusal(line: int, cause: str) -> InputError:
+    return InputError(f"standard input, line {line}: {cause}")
+
+
 class StreamReader:
-    """Turns bytes into groups. A bad line yields an error, and costs no other line."""
+    """Turns bytes into groups, or a day's lines. A bad line yields an error, and costs no other."""
 
     def __init__(
         self,
@@ -38,7 +53,8 @@ class StreamReader:
         needs_positions: bool = True,
         inputs: Inputs | None = None,
     ) -> None:
-        self._mission, self._seen = mission, set(seen_task_ids)
+        self._seen = seen_task_ids if isinstance(seen_task_ids, SeenIds) else set(seen_task_ids)
+        self._mission = mission
         self._needs_positions = needs_positions
         # The options that group tasks can only be meant for a forecast.
         self._inputs = replace(inputs or Inputs(), group_by=None)
@@ -52,7 +68,7 @@ class StreamReader:
         self._line = 1
         self._after_return = False
 
-    def feed(self, chunk: bytes) -> list[Group | InputError]:
+    def feed(self, chunk: bytes) -> list[Group | DayLine | InputError]:
         """What the lines that `chunk` completes hold, in order. `b""` is the end of input."""
         text = self._decode(chunk)
         if text:
@@ -60,7 +76,7 @@ class StreamReader:
             follows_return, self._after_return = self._after_return, text.endswith("\r")
             text = text.removeprefix("\n") if follows_return else text
         *ended, rest = _LINE_END.split(text if chunk else text + "\n")
-        found: list[Group | InputError] = []
+        found: list[Group | DayLine | InputError] = []
         for piece in ended:
             found += self._extend(piece)
             found += self._end_line()
@@ -89,7 +105,7 @@ class StreamReader:
             return []
         return [self._refusal(f"longer than the limit of {MAX_LINE:,} characters")]
 
-    def _end_line(self) -> list[Group | InputError]:
+    def _end_line(self) -> list[Group | DayLine | InputError]:
         text = "".join(self._pieces).lstrip("\ufeff").strip()
         try:
             return [self._group(text)] if text else []
@@ -99,13 +115,21 @@ class StreamReader:
             self._pieces, self._length, self._line = [], 0, self._line + 1
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError(f"standard input, line {self._line}: {cause}")
+        return refusal(self._line, cause)
 
-    def _group(self, text: str) -> Group:
-        records = _records(text)
+    def _group(self, text: str) -> Group | DayLine:
+        keys = _keys(text)
+        if self._mission.day and ("time" in keys or "cancel" in keys):
+            keys.setdefault("tasks", [])
+        records = _records(keys)
         for row, record in enumerate(records):
             if isinstance(record, dict) and self._id_keys.isdisjoint(map(folded, record)):
                 raise InputError(f"tasks[{row}] has no id")
+        if self._mission.day:
+            for key in sorted(keys.keys() - set(_DAY_KEYS)):
+                mend = suggestion(key, _DAY_KEYS) or f"; a line has {', '.join(_DAY_KEYS)}"
+                self._warn_once(f"standard input: the key {quoted(key)} decides nothing{mend}")
+            return DayLine(self._line, records, keys.get("time"), keys.get("cancel"))
         table = as_table("tasks", records, "tasks", self._inputs.decimal)
         tasks = later_tasks(
             self._mission, table, self._seen, self._inputs, self._needs_positions, self._warn_once
@@ -114,7 +138,7 @@ class StreamReader:
         return Group(tasks)
 
 
-def _records(text: str) -> list[Any]:
+def _keys(text: str) -> dict[str, Any]:
     if _UNDECODED in text:
         raise InputError("a byte is not UTF-8; send UTF-8, or name the encoding with --encoding")
     try:
@@ -132,7 +156,10 @@ def _records(text: str) -> list[Any]:
         raise
     except ValueError:
         raise InputError("a number has too many digits") from None
-    keys = {folded(key): value for key, value in line.items()} if isinstance(line, dict) else {}
+    return {folded(key): value for key, value in line.items()} if isinstance(line, dict) else {}
+
+
+def _records(keys: dict[str, Any]) -> list[Any]:
     records = keys.get("tasks")
     if not isinstance(records, list):
         near = "" if "tasks" in keys else "".join({suggestion(key, ["tasks"]) for key in keys})

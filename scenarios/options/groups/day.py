@@ -14,6 +14,10 @@ class DayOptions:
     section: ClassVar = "a working day"
 
     routes: Annotated[bool, Help("robots keep routes and live in time", first=True)] = False
+    instance: Annotated[
+        str | None,
+        Help("a Solomon, Li and Lim, or VRPLIB file; implies --routes", "FILE", path=True),
+    ] = None
     goal: Annotated[
         Goal | None, Help("what to minimise, once as many as can be are served (default: distance)")
     ] = None

@@ -1,0 +1,1 @@
+"""The benchmark files of vehicle routing, as a day. Start at file.py."""
