@@ -110,6 +110,8 @@ class Award(Order, frozen=True, tag=13):
     # With routes: the robot as it is at that stop, or in a live day as it sets out.
     robot: Robot | None = None
     part: Part = "whole"
+    # In a live day: how long this part is planned to take, whatever the mission's unit of time.
+    planned_s: float = 0.0
 
 
 class Dismiss(Order, frozen=True, tag=14):

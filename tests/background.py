@@ -92,4 +92,4 @@ class Background:
                 process.kill()
         self.process.kill()
         self.process.wait()
-        shutil.rmtree(self.temporary)
+        shutil.rmtree(self.temporary, ignore_errors=True)

@@ -39,8 +39,12 @@ def job_for(vehicle: Vehicle, award: Award, actions: Actions) -> Job:
         if award.part == "way":
             order_id = f"{OUR_ORDERS}{vehicle.life}-{award.serial}"
             yield from _drive(vehicle, order_id, award.robot.position, stop)
+        elif action := actions.at(stop.kind, award.task):
+            yield from _work(vehicle, stop, action)
+        elif stop.kind == "charge":
+            yield from _fill_up(vehicle, max(award.planned_s, RESEND_AFTER_S))
         else:
-            yield from _work(vehicle, stop, actions.at(stop.kind, award.task))
+            yield from _until(vehicle, lambda: False, award.planned_s)
     except Failure as failure:
         if award.part == "work" or str(failure) != OUT_OF_STEP:
             _hold_out_after(vehicle, stop, str(failure))
@@ -67,10 +71,7 @@ def _drive(vehicle: Vehicle, order_id: str, start: Position, stop: Stop) -> Job:
         raise Failure(f"{vehicle} did not arrive: {words}")
 
 
-def _work(vehicle: Vehicle, stop: Stop, action: Action | None) -> Job:
-    if action is None:
-        yield from _until(vehicle, lambda: False, stop.end - stop.start)
-        return
+def _work(vehicle: Vehicle, stop: Stop, action: Action) -> Job:
     shown, place = vehicle.state.order_id, vehicle.place
     is_there = place is not None and math.dist(place, stop.position) <= 2 * ASTRAY
     if not shown.startswith(OUR_ORDERS) or not (is_there or shown.endswith(WORK)):
@@ -84,12 +85,12 @@ def _work(vehicle: Vehicle, stop: Stop, action: Action | None) -> Job:
         words = vehicle.state.errors_about(order_id) or work.result_description or "no reason given"
         raise Failure(f"{vehicle} failed to {action.type}: {words}")
     if stop.kind == "charge":
-        yield from _fill_up(vehicle)
+        yield from _fill_up(vehicle, RESEND_AFTER_S)
 
 
-def _fill_up(vehicle: Vehicle) -> Job:
-    """`startCharging` ends when charging has started."""
-    yield from _until(vehicle, lambda: vehicle.state.battery_state.charging, RESEND_AFTER_S)
+def _fill_up(vehicle: Vehicle, start_within_s: float) -> Job:
+    """The action only starts the charging, and some vehicles start it by themselves."""
+    yield from _until(vehicle, lambda: vehicle.state.battery_state.charging, start_within_s)
     while (now := vehicle.state.battery_state).charging and now.battery_charge < FULL_PERCENT:
         yield
     yield from _stop_charging(vehicle)

@@ -10,7 +10,6 @@ from agents.code import OwnCode
 from agents.orders import Announce, AnyOrder, Award, Rules, Setup, TraceLevel
 from agents.process import RobotProcess
 from agents.vehicle.terms import VehicleRules
-from agents.world import Robot, Task
 from bidswarm.launchers.fleet.driver_line import DriverLine
 from bidswarm.launchers.news import tell
 from network.errors import MissionError
@@ -33,7 +32,7 @@ class Member:
         self._code = dict(own_code)
         self._line = DriverLine(robot, wiring)
         self._has_warned = False
-        self._awarded = 0
+        self._awarded, self._planned_s = 0, 0.0
 
     def run(self) -> None:
         """Returns when a mission has ended. Until then it outlasts any number of drivers."""
@@ -51,8 +50,7 @@ class Member:
             self._code.clear()
             if "execute" not in order.rules.code:
                 # Only a robot with work to do is told what it has won.
-                is_live = order.rules.routes and order.rules.routes.is_live
-                self._code["execute"] = _keep_to_plan if is_live else lambda robot, task: None
+                self._code["execute"] = lambda robot, task: time.sleep(self._planned_s)
             self._code.update(self._own_code)
             self._line.follow()
             self._line.enter("joined the mission")
@@ -65,7 +63,7 @@ class Member:
             and order.part in ("whole", "way")
             and order.serial > self._awarded
         ):
-            self._awarded = order.serial
+            self._awarded, self._planned_s = order.serial, order.planned_s
             with suppress(OSError):
                 print(f"won {printable(order.task.id)}", flush=True)
         elif isinstance(order, Announce) and order.values and "payoff" in self._own_code:
@@ -82,8 +80,3 @@ class Member:
             return rules.vehicles
         actions = rules.vehicles.actions if rules.vehicles else ()
         return VehicleRules(self._vehicle.broker, (*actions, *self._vehicle.actions))
-
-
-def _keep_to_plan(robot: Robot, task: Task) -> None:
-    assert task.stop
-    time.sleep(task.stop.end - task.stop.leave)

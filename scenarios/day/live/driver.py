@@ -59,7 +59,7 @@ class LiveDriver(DayDriver):
         if (zero_s := book.zero_s) is None:
             zero_s = time_zero_s(book.day, self.wall.unix_s)
             self._record(records.Anchor(zero_s))
-        self.wall.set(zero_s, book.now)
+        self.wall.set(zero_s, book.day.unit_s or 1.0, book.now)
 
     def now(self, now_s: float) -> float:
         self.wall.look(now_s)
@@ -125,7 +125,9 @@ class LiveDriver(DayDriver):
             ):
                 self._record(new)
         # A long moment keeps nobody waiting.
-        if book.stage is not Stage.SETTLED and self.wall.time - book.now > MOST_LAG_S:
+        if book.stage is not Stage.SETTLED and self.wall.time - book.now > self.wall.span(
+            MOST_LAG_S
+        ):
             self._advance(self._next_time())
         for number in self.world.present():
             self._first_stop(number, book.now)
@@ -170,7 +172,7 @@ class LiveDriver(DayDriver):
     def _wait(self) -> None:
         wall = self.wall.time
         ends = (course.footing.time for course in self._book.courses if course.stop)
-        wakes = (end if end > wall else wall + OVERDUE_CHECK_S for end in ends)
+        wakes = (end if end > wall else wall + self.wall.span(OVERDUE_CHECK_S) for end in ends)
         wake = min(*self._events(), self._may_start_work, self._until, *wakes)
         self.due_s = min(self.due_s, self.wall.host_s_at(wake))
         self._enter(Phase.WORKING)
@@ -191,7 +193,7 @@ class LiveDriver(DayDriver):
 
     def _next_time(self) -> float:
         wall = self.wall.time
-        due = (time for time in self._events() if wall - MOST_LAG_S <= time <= wall)
+        due = (time for time in self._events() if wall - self.wall.span(MOST_LAG_S) <= time <= wall)
         return max(self._book.now, min(due, default=wall))
 
     def _is_anyone_too_late(self, wall: float) -> bool:

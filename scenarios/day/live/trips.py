@@ -125,5 +125,8 @@ class Trips:
         stop = self._world.with_path(number)
         task = Task(stop.kind, stop.position) if stop.task is None else self._book.tasks[stop.task]
         robot = replace(course.robot, position=course.origin, budget=course.footing.budget)
-        award = Award(incarnation, serial, replace(task, stop=stop), robot, part)
+        begin = stop.start if part == "work" else stop.leave
+        end = stop.arrive if part == "way" else stop.end
+        planned_s = (end - begin) * (self._book.day.unit_s or 1.0)
+        award = Award(incarnation, serial, replace(task, stop=stop), robot, part, planned_s)
         self._dispatch.award(number, award)

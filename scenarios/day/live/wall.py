@@ -28,7 +28,7 @@ class Wall:
 
     def __init__(self, unix_at_zero_s: float) -> None:
         self._unix_at_zero_s = unix_at_zero_s
-        self._host_s, self._offset_s = 0.0, math.nan
+        self._host_s, self._offset_s, self._unit_s = 0.0, math.nan, 1.0
 
     @property
     def unix_s(self) -> float:
@@ -36,15 +36,19 @@ class Wall:
 
     @property
     def time(self) -> float:
-        return self._host_s + self._offset_s
+        return self.span(self._host_s + self._offset_s)
+
+    def span(self, seconds: float) -> float:
+        return seconds / self._unit_s
 
     def look(self, host_s: float) -> None:
         self._host_s = host_s
 
-    def set(self, zero_s: float, at_least: float) -> None:
+    def set(self, zero_s: float, unit_s: float, at_least: float) -> None:
         """A pause counts, as the world went on. A clock that was set back does not."""
-        self._offset_s = max(self.unix_s - zero_s, at_least) - self._host_s
+        self._unit_s = unit_s
+        self._offset_s = max(self.unix_s - zero_s, at_least * unit_s) - self._host_s
 
     def host_s_at(self, time: float) -> float:
         # Rounding must not wake the driver just before the time that it waits for.
-        return time - self._offset_s + 1e-6
+        return time * self._unit_s - self._offset_s + 1e-6

@@ -181,6 +181,13 @@ def test_dates_and_clock_times_are_the_walls_own(zone, has_date):
     assert (stop_for(result, "soon").leave, rehearsal.now_s()) == near((630, 31))
 
 
+def test_a_day_in_minutes_takes_minutes():
+    mission = day_of([ADA], [Task("a", (2, 0), release=1)], unit_s=60.0)
+    rehearsal = Rehearsal(mission, lambda robot, stop: 90)
+    assert stop_for(rehearsal.result(), "a").end == near(2.5)
+    assert rehearsal.now_s() == near(150)
+
+
 def test_a_stream_keeps_moving_between_lines_and_a_quiet_hour_writes_nothing():
     rehearsal = Rehearsal(replace(day_of([ADA], []), streamed=True), timeout=60)
     run = rehearsal.run
