@@ -16,12 +16,14 @@ from scenarios.model.mission import Mission
 
 def draw_field(mission: Mission) -> Figure:
     robots = [robot.position for robot in mission.robots if robot.position]
-    tasks = [
+    tasks: list[tuple[Position, float]] = [
         (task.position, number)
         for number, group in enumerate(mission.groups)
         for task in group.tasks
         if task.position
     ]
+    day_tasks = mission.day.tasks if mission.day else ()
+    tasks += [(task.position, task.release) for task in day_tasks if task.position]
     if not robots:
         raise InputError("--figure draws positions, and this mission has none")
     figure = Figure(figsize=(5.6, 5), layout="constrained")
@@ -34,6 +36,10 @@ def draw_field(mission: Mission) -> Figure:
 
     dots = scatter([at for at, _ in tasks], c=[group for _, group in tasks], s=16, label="task")
     scatter(robots, marker="^", s=40, facecolors="none", edgecolors="crimson", label="robot")
+    if pickups := [task.pickup.position for task in day_tasks if task.pickup]:
+        scatter(pickups, marker="+", s=16, color="grey", linewidths=0.8, label="pickup")
+    if len({task.release for task in day_tasks}) > 1:
+        figure.colorbar(dots, label="the task's release", shrink=0.7)
     if len(mission.groups) > 1:
         figure.colorbar(dots, label="the task's group", shrink=0.7, ticks=MaxNLocator(integer=True))
     if on_sphere:
@@ -43,7 +49,7 @@ def draw_field(mission: Mission) -> Figure:
         plot.set(xlabel="x", ylabel="y", aspect="equal")
     if mission.scenario == PAPER.name:
         _draw_squares(plot, mission.parameters["u"])
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 
