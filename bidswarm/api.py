@@ -28,6 +28,7 @@ from scenarios.options import Code, Settings
 from scenarios.options.checks import plain_settings
 from scenarios.play.driver_loop import Observer, Run
 from scenarios.play.inbox import Changes, Inbox
+from scenarios.play.pacer import Pacer
 from scenarios.storage.run_folder import RunFolder
 from scenarios.wording.words import quoted
 
@@ -107,7 +108,8 @@ class Swarm:
     """Robots that stay up inside a `with` block, to be handed groups one by one.
 
     Any groups that the mission has already are allocated on entering. A day's own tasks come
-    at their release, and leaving the block plays the day to its end.
+    at their release, and leaving the block plays the day to its end. A live day goes on between
+    calls, on a thread.
     """
 
     def __init__(self, mission: Mission, settings: Settings = DEFAULTS) -> None:
@@ -166,9 +168,14 @@ class Swarm:
         if inbox := self._inbox:
             if values is not None:
                 raise InputError("with routes a task's value is what it adds to a route: no values")
-            with naming_arguments():
-                told = inbox.read(tasks, time, cancel)
-            return self._settle(run, lambda: inbox.tell(told))
+            self._pacer.stop()
+            try:
+                with naming_arguments():
+                    told = inbox.read(tasks, time, cancel)
+                return self._settle(run, lambda: inbox.tell(told))
+            finally:
+                if self._run:
+                    self._pacer.start()
         if time is not None or cancel is not None:
             raise InputError("time and cancel are for a working day: from_records(routes=True)")
         group = group_from(self._mission, tasks, values, self._task_ids)
@@ -203,13 +210,15 @@ class Swarm:
             with session.running([self._failures, *([self._changes] if day else [])]) as run:
                 run.play()
                 self._inbox = Inbox(run, self._changes, self._task_ids) if day else None
-                self._run = run
+                self._run, self._pacer = run, Pacer(run)
+                self._pacer.start()
                 try:
                     yield
                     if self._run is None:
                         return
                 finally:
                     self._run = None
+                    self._pacer.stop()
                 run.finish()
             self._result = session.conclude()
 

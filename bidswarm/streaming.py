@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import BinaryIO
 
@@ -19,10 +20,11 @@ from scenarios.model.mission import Group
 from scenarios.model.results import Outcome, as_stored
 from scenarios.play.driver_loop import Run
 from scenarios.play.inbox import Changes, Inbox
+from scenarios.play.pacer import SLICE_S
 from scenarios.storage.safe_cells import printable
 from scenarios.wording.words import quoted
 
-ROLL_EVERY_S = 0.25
+ROLL_EVERY_S, GLANCE_S = 0.25, 0.002
 
 
 class Stream(Changes):
@@ -47,7 +49,7 @@ class Stream(Changes):
             inbox = Inbox(run, self, seen) if plan.mission.day else None
             chunk = None
             while chunk != b"":
-                chunk = _read_input(meanwhile=lambda: run.idle(0))
+                chunk = _read_input(partial(self._wait, run, inbox))
                 for item in reader.feed(chunk):
                     if isinstance(item, InputError):
                         self._skip(item)
@@ -59,6 +61,16 @@ class Stream(Changes):
             if inbox and self.are_pending:
                 self._print(inbox.answer())
         return self._skipped
+
+    def _wait(self, run: Run, inbox: Inbox | None, is_quiet: bool) -> float:
+        """Returns how long the run can be left alone. A live day goes on, and says what it does."""
+        if not (inbox and run.plan.settings.live):
+            run.idle(0)
+            return ROLL_EVERY_S
+        run.idle(SLICE_S if is_quiet else 0)
+        if self.are_pending:
+            self._print(inbox.answer())
+        return GLANCE_S
 
     def _earlier_ids(self) -> Iterator[str]:
         for record in self._session.folder.records():
@@ -91,7 +103,7 @@ def _say(error: InputError) -> None:
     print(f"bidswarm: {printable(str(error))}", file=sys.stderr, flush=True)
 
 
-def _read_input(meanwhile: Callable[[], None]) -> bytes:
+def _read_input(meanwhile: Callable[[bool], float]) -> bytes:
     """On a thread, as Windows can `select` only sockets. Nothing is read ahead."""
     answer: SimpleQueue[bytes | OSError] = SimpleQueue()
     source = sys.stdin.fileno()
@@ -103,11 +115,12 @@ def _read_input(meanwhile: Callable[[], None]) -> bytes:
             answer.put(error)
 
     threading.Thread(target=read, daemon=True).start()
+    is_quiet = False
     while True:
-        meanwhile()
         try:
-            chunk = answer.get(timeout=ROLL_EVERY_S)
+            chunk = answer.get(timeout=meanwhile(is_quiet))
         except Empty:
+            is_quiet = True
             continue
         if isinstance(chunk, OSError):
             raise chunk

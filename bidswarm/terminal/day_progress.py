@@ -6,10 +6,12 @@ import time
 from collections.abc import Iterable
 
 from agents.world import Task
-from bidswarm.terminal.progress import Gauge, Progress, Standing
+from bidswarm.terminal.progress import MOST_UNTOLD, Gauge, Progress, Standing
+from scenarios.day.live.endings import ending_of
 from scenarios.driver import records
 from scenarios.driver.records import AnyRecord, History
 from scenarios.model.mission import Mission
+from scenarios.storage.safe_cells import printable
 from scenarios.wording.clock import Clock
 from scenarios.wording.words import counted
 
@@ -31,6 +33,8 @@ class DayProgress(Progress):
         self._released = self._begun = self._unserved = self._trades = 0
         # By robot that has set out for a task's last stop: when the work there ends.
         self._ends: dict[str, float] = {}
+        self._is_live = False
+        self._sign: str | None = None
         for record in past:
             self._count(record)
         self._told_through = -math.inf
@@ -41,6 +45,12 @@ class DayProgress(Progress):
             self._tell(self._report())
         self._count(record)
         super().on_record(record)
+        if (ending := ending_of(record)) and ending.error and len(self.notes) < MOST_UNTOLD:
+            stop = (
+                f"the {ending.kind} of {ending.task}" if ending.task else f"its {ending.kind} stop"
+            )
+            note = f"{self._time()}: {ending.robot} failed at {stop}: {ending.error}"
+            self.notes.append(printable(note))
         if isinstance(record, records.End):
             self._tell(self._report())
 
@@ -54,7 +64,9 @@ class DayProgress(Progress):
         return standing and standing._replace(holders=[], tasks=0)
 
     def sign_of_life(self) -> str | None:
-        return self._report() if self._released else None
+        """A live day may be quiet all night, and says so once."""
+        before, self._sign = self._sign, self._report() if self._released else None
+        return None if self._is_live and before == self._sign else self._sign
 
     def _headline(self, record: records.Commit) -> str | None:
         return None
@@ -79,6 +91,10 @@ class DayProgress(Progress):
             heapq.heappush(self._unreleased, self._day.revealed(task))
 
     def _count(self, record: AnyRecord) -> None:
+        if ending := ending_of(record):
+            self._now = max(self._now, ending.time)
+            self._begun += ending.kind in ("visit", "dropoff") and not ending.error
+            self._unserved += bool(ending.task and ending.error)
         match record:
             case records.News():
                 self._expect(record.tasks)
@@ -92,8 +108,11 @@ class DayProgress(Progress):
                 self._now = record.time
                 for robot, stop in record.set_out:
                     self._ends.pop(robot, None)
-                    if stop.kind in ("visit", "dropoff"):
+                    says_when = self._is_live and robot in record.executing
+                    if stop.kind in ("visit", "dropoff") and not says_when:
                         self._begun, self._ends[robot] = self._begun + 1, stop.end
+            case records.Anchor():
+                self._is_live = True
             case records.Commit():
                 self._trades += record.trades
             case records.Close():

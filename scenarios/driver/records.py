@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from agents.routes.terms import Steps
-from agents.world import Position, Stop, Task
+from agents.world import Position, Stop, StopKind, Task
 from scenarios.model.mission import Group, Mission
 from scenarios.model.results import Assignment, Outcome, Unassigned
 
@@ -65,8 +65,9 @@ class Done(Record, frozen=True, tag="done"):
     robot: str
     task: str
     error: str | None = None
-    # In a live day: when the stop really ended.
+    # In a live day: when the stop really ended, and which it was.
     time: float | None = None
+    kind: StopKind | None = None
 
 
 class Lost(Record, frozen=True, tag="lost"):
@@ -162,6 +163,8 @@ class Abandon(Record, frozen=True, tag="abandon"):
     can tell whether its work was done."""
 
     robot: str
+    kind: StopKind
+    task: str | None
     time: float
     reason: str
     serial: int | None = None

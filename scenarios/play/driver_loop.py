@@ -178,8 +178,8 @@ class Run:
         self._lull()
         if self.plan.settings.live:
             self._live_until(self.now() + seconds)
-        else:
-            self._pump(lambda: False, seconds)
+            seconds = 0.0
+        self._pump(lambda: False, seconds)
 
     def finish(self) -> None:
         driver = self.driver

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from scenarios.day.book import CANCELLED, DayBook
+from scenarios.day.live.endings import Ending, ending_of
 from scenarios.driver.records import AnyRecord, Close, Commit, News
 from scenarios.files.meaning.day.news import NewsReader, Told
 from scenarios.files.telling import warn
@@ -29,6 +30,10 @@ class Answer(Outcome, frozen=True):
     not_cancelled: tuple[Unassigned, ...] = ()
 
 
+class LiveAnswer(Answer, frozen=True):
+    ended: tuple[Ending, ...] = ()
+
+
 class Changes(Observer):
     """Keeps one entry a task, however often trades move it."""
 
@@ -40,16 +45,21 @@ class Changes(Observer):
     def _start_over(self) -> None:
         self._latest: dict[str, Assignment | Unassigned] = {}
         self._closed: list[Unassigned] = []
+        self._ended: list[Ending] = []
         self._counts = dict.fromkeys(_COUNTS, 0)
         self._attempts = 1
         self._epsilon: float | None = None
 
     @property
     def are_pending(self) -> bool:
-        return bool(self._latest)
+        return bool(self._latest or self._ended)
 
     def on_record(self, record: AnyRecord) -> None:
-        if isinstance(record, Commit):
+        if ending := ending_of(record):
+            self._ended.append(ending)
+            if ending.task is not None and ending.error is not None:
+                self._close([Unassigned(ending.task, ending.error)])
+        elif isinstance(record, Commit):
             self._latest |= {one.task: one for one in record.unassigned}
             self._latest |= {one.task: one for one in record.assignments}
             self._counts = {name: n + getattr(record, name) for name, n in self._counts.items()}
@@ -83,6 +93,8 @@ class Changes(Observer):
             unserved=tuple(self._closed),
             **self._counts,
         )
+        if book.zero_s is not None:
+            answer = LiveAnswer(**asdict(answer), ended=tuple(self._ended))
         self._holders, self._open = dict(book.holders), dict(book.open)
         self._start_over()
         return answer
@@ -99,7 +111,9 @@ class Inbox:
 
     def read(self, tasks: Any, time: Any, cancel: Any) -> Told:
         """Raises `InputError`, and then nothing has changed."""
-        return self._reader.read(tasks, time, cancel, self._book.now, self._seen)
+        return self._reader.read(
+            tasks, time, cancel, self._run.now(), self._seen, self._book.zero_s
+        )
 
     def tell(self, told: Told) -> Answer:
         self._seen.update(task.id for task in told.tasks)

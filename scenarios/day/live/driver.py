@@ -25,6 +25,8 @@ from scenarios.driver.roll import Roster
 from scenarios.model.plan import Plan
 
 OVERDUE_CHECK_S = 0.5
+# A first placing is poor, so a robot waits this long for trades before it sets out for a new task.
+LONGEST_SETTLING_S = 10.0
 
 
 class LiveDriver(DayDriver):
@@ -200,12 +202,23 @@ class LiveDriver(DayDriver):
         """A robot that is overdue at a stop is free no sooner than now."""
         for number in self.world.present():
             course = self._book.courses[number]
-            if course.is_under_way and course.held() and course.footing.time < wall:
-                try:
-                    self.world.check(number, course.steps, wall)
-                except Impossible:
-                    return True
+            is_overdue = course.is_under_way and course.footing.time < wall
+            if is_overdue and course.held() and not self._is_possible(number, wall):
+                return True
         return False
+
+    def _can_await_trades(self, number: int, time: float) -> bool:
+        book, span = self._book, self.wall.span
+        is_new = next(iter(book.courses[number].held()), None) in book.fresh
+        is_early = time - book.last_moment < span(LONGEST_SETTLING_S)
+        return is_new and is_early and self._is_possible(number, time + span(2 * MOST_LAG_S))
+
+    def _is_possible(self, number: int, time: float) -> bool:
+        try:
+            self.world.check(number, self._book.courses[number].steps, time)
+        except Impossible:
+            return False
+        return True
 
     def _first_stop(self, number: int, time: float) -> Stop | None:
         """Of its route from `time` on. One that can no longer be done is marked for review."""
@@ -233,6 +246,8 @@ class LiveDriver(DayDriver):
             if not planned or book.courses[number].is_under_way:
                 continue
             is_due = planned.leave < time or (planned.leave == time and not waits)
+            if is_due and goes_on and self._can_await_trades(number, time):
+                continue
             if is_due and (stop := self._first_stop(number, time)):
                 leaving[number] = stop
         if time <= book.now and not leaving:

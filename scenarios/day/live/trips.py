@@ -84,7 +84,7 @@ class Trips:
         if trip is None or trip.error == OUT_OF_STEP:
             self._record(records.Lost(book.group, robot, OUT_OF_STEP if trip else PAUSED))
         elif trip.reported is not None and trip.error is not None:
-            self._record(records.Abandon(robot, trip.reported, trip.error))
+            self._abandon(number, trip.reported, trip.error)
         elif trip.reported is not None:
             task = None if stop.task is None else book.tasks[stop.task]
             site = task.pickup if task and stop.kind == "pickup" else task
@@ -97,18 +97,25 @@ class Trips:
 
     def _attend_work(self, number: int, time: float) -> None:
         member, trip = self._members[number], self._trips[number]
-        robot, status = self._book.courses[number].robot.id, member.status
+        course, status = self._book.courses[number], member.status
+        assert course.stop
         if trip.reported is not None and trip.error == OUT_OF_STEP:
-            self._record(records.Abandon(robot, trip.reported, OUT_OF_STEP, trip.serial))
+            self._abandon(number, trip.reported, OUT_OF_STEP, trip.serial)
         elif trip.reported is not None:
+            robot, kind = course.robot.id, course.stop.kind
             task = self._book.unconfirmed[trip.serial, robot]
-            self._record(records.Done(trip.serial, robot, task, trip.error, trip.reported))
+            self._record(records.Done(trip.serial, robot, task, trip.error, trip.reported, kind))
         elif status and status.setup and status.awarded < trip.serial and not member.award:
             # A new life of the robot. Only a vehicle can tell how far the last one got.
             if status.vehicle:
                 self._award(number, trip.serial, "work")
             else:
-                self._record(records.Abandon(robot, time, RESTARTED, trip.serial))
+                self._abandon(number, time, RESTARTED, trip.serial)
+
+    def _abandon(self, number: int, time: float, reason: str, serial: int | None = None) -> None:
+        robot, stop = self._book.courses[number].robot.id, self._book.courses[number].stop
+        assert stop
+        self._record(records.Abandon(robot, stop.kind, stop.task, time, reason, serial))
 
     def _halt_if_busy(self, number: int) -> None:
         """Its vehicle is still on the way to a task that has gone to others."""

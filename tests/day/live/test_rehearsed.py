@@ -55,14 +55,14 @@ def test_auctions_go_on_while_a_robot_works():
     assert stop_for(result, "later").end == near(11)
 
 
-def test_a_long_moment_keeps_no_robot_waiting():
+def test_a_long_moment_keeps_a_robot_waiting_for_ten_seconds_at_most():
     chance = random.Random(1)
     tasks = [Task(f"t{n}", (chance.uniform(0, 20), chance.uniform(0, 20))) for n in range(12)]
     mission = day_of([ADA, BO], tasks)
-    rehearsal = Rehearsal(mission, weather=lambda sender, receiver: [0.02], trades=200)
+    rehearsal = Rehearsal(mission, weather=lambda sender, receiver: [0.05], trades=200)
     check_result(mission, rehearsal.result(), live=True)
     amid = [tick for tick in rehearsal.records(records.Tick) if tick.set_out and tick.is_amid]
-    assert amid[0].time < 2
+    assert 9 < amid[0].time < 12
     assert any(one.trades and one.time > amid[0].time for one in rehearsal.records(records.Commit))
 
 

@@ -11,6 +11,7 @@ from scenarios.files.cells.column import Column, as_id
 from scenarios.files.cells.numbers import as_cell
 from scenarios.files.meaning.day.fields import Field
 from scenarios.files.meaning.day.names import DAY_ROLES
+from scenarios.files.meaning.day.present import Present
 from scenarios.files.meaning.day.rows import DayRows, read_times
 from scenarios.files.meaning.day.timescale import Timescale
 from scenarios.files.meaning.records import as_table, check_later_tasks, later_entries, plain_value
@@ -41,8 +42,19 @@ class NewsReader:
         is_plain = bool(has_times) and day.origin is None and day.unit_s is None
         self.scale = Timescale(inputs, day.origin, day.unit_s, is_plain)
 
-    def read(self, records: Any, time: Any, cancel: Any, now: float, seen: Set[str]) -> Told:
+    def read(
+        self,
+        records: Any,
+        time: Any,
+        cancel: Any,
+        now: float,
+        seen: Set[str],
+        zero_s: float | None = None,
+    ) -> Told:
+        """A live day has a `zero_s`, and its unit is settled."""
         scale, inputs = dataclasses.replace(self.scale), self._inputs
+        if zero_s is not None:
+            scale.present, scale.unit_s = Present(zero_s, now), scale.unit_s or 1.0
         table = as_table("tasks", records, "tasks", inputs.decimal, keeps_spans=True)
         inputs = _for_these_keys(inputs, table.header)
         rows = DayRows(later_entries(self._mission, table, inputs, True), "tasks", inputs)
@@ -50,7 +62,11 @@ class NewsReader:
         field = Field("time", "", "time", Column(stamp, lambda _: "time"), table.notation)
         ((stated,),) = read_times(scale, [rows], field)
         releases = [one for one in rows.values.get("release", ()) if one is not None]
-        moment = self._moment(stated, releases, now, Clock(scale.origin))
+        if scale.present:
+            # News is always a little late, and a later release must not hold up the next line.
+            moment = now if stated is None else stated
+        else:
+            moment = self._moment(stated, releases, now, Clock(scale.origin))
         told = Told(moment, rows.tasks(moment, len(seen)), _ids(cancel))
         check_later_tasks(self._mission, rows.entries, told.tasks, seen, self._doubt)
         for doubt in rows.doubts():

@@ -13,6 +13,7 @@ from scenarios.files.cells.column import Column
 from scenarios.files.cells.quantities import SECONDS, Quantity, is_blank, is_quantity, time_unit
 from scenarios.files.cells.times import Instant, is_time, read_instants
 from scenarios.files.meaning.day.fields import Field
+from scenarios.files.meaning.day.present import Present
 from scenarios.files.meaning.grouping import read_span
 from scenarios.files.telling import warn
 from scenarios.options import Inputs
@@ -34,6 +35,8 @@ class Timescale:
     # The seconds in one unit of time, once anything has said.
     unit_s: float | None = None
     has_plain_times: bool = False
+    # For the news of a live day.
+    present: Present | None = None
 
     def read(self, instants: Sequence[Field], spans: Sequence[Field]) -> list[Times]:
         """The values of all these fields, in order."""
@@ -90,7 +93,7 @@ class Timescale:
         for cell in distinct:
             if cell not in numbers and cell not in dates:
                 raise cells.refusal(cell, f"is not {_A_TIME}")
-        is_numeric = self.has_plain_times or self.unit_s not in (None, 1.0)
+        is_numeric = (self.has_plain_times and not self.present) or self.unit_s not in (None, 1.0)
         is_dated = bool(self.origin) or (
             not is_numeric and 2 * sum(cell in dates for cell in cells.cells) > len(cells.cells)
         )
@@ -107,6 +110,9 @@ class Timescale:
 
     def _seconds(self, cells: Column, is_first: Callable[[str], bool]) -> dict[str, float]:
         instants = dict(zip(cells.cells, read_instants(cells, self.inputs.date_order), strict=True))
+        if present := self.present:
+            self.origin = self.origin or present.origin
+            return {cell: present.seconds(one) for cell, one in instants.items()}
         dated = {cell: one for cell, one in instants.items() if one.day is not None}
         self.unit_s = 1.0
         if self.origin in (None, MIDNIGHT):
