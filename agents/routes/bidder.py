@@ -21,7 +21,7 @@ from agents.world import MAX_VALUE, Robot, Task
 
 # As shares of what a task costs the robot on average: the noise on its own lot at full heat, and
 # the gain below which a lot stays where it is.
-NOISE, STICKINESS = 0.5, 1e-6
+NOISE, STICKINESS = 0.4, 1e-6
 # Rounding noise is no difference, and would have an auction scale down to it.
 DECIMALS = 9
 

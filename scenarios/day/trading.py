@@ -1,11 +1,12 @@
 """How much a moment trades, where each trade is, and who hears of it. The robots do the rest."""
 
 import heapq
+from collections import Counter
 from math import inf
 from typing import NamedTuple
 
 from agents.routes.chance import Chance
-from agents.routes.lots import shape_of
+from agents.routes.lots import time_weight
 from agents.routes.terms import Focus
 from agents.world import Position, Task, distance
 from scenarios.day.book import DayBook
@@ -17,7 +18,8 @@ TRADES_PER_CHANGE, MOST_BY_DEFAULT = 10, 10_000
 FEWEST_HEATED, COLD_SHARE = 50, 0.1
 # A trade is among the robots with work near its focus, the nearest without any, and a few by
 # chance. So its cost does not grow with the swarm.
-NEAR, IDLE, BY_CHANCE = 8, 2, 1
+NEAR, IDLE, BY_CHANCE = 16, 8, 1
+ALIKE = 2
 # Of trades, those that try to find a place for an open task, and those at a task that is new.
 OPEN_SHARE, FRESH_SHARE = 0.3, 0.5
 
@@ -80,10 +82,8 @@ def _open_task(book: DayBook, circle: Circle, chance: Chance) -> Task | None:
 
 
 def _hearers(world: World, robots: list[int], focus: Focus, chance: Chance) -> list[int]:
-    if len(robots) <= NEAR + IDLE + BY_CHANCE:
-        return robots
-    book, weight = world.book, shape_of(focus.seed).time_weight
-    busy, idle = [], []
+    book, weight = world.book, time_weight(focus)
+    busy, idle, alike = [], [], Counter[object]()
 
     def apart(place: Position) -> float:
         return distance(place, focus.place, book.geometry)
@@ -101,7 +101,11 @@ def _hearers(world: World, robots: list[int], focus: Focus, chance: Chance) -> l
             busy.append((min(remoteness, default=inf), number))
         else:
             arrival = max(book.now, course.footing.time) + apart(course.footing.place) * pace
-            idle.append((arrival, number))
+            # A depot may hold hundreds that would all bid the same.
+            robot = course.robot
+            kind = course.footing, robot.speed, robot.capacity, robot.skills, robot.shift_end
+            alike[kind] += 1
+            idle.append((arrival, number) if alike[kind] <= ALIKE else (inf, -1))
     near_busy, near_idle = heapq.nsmallest(NEAR, busy), heapq.nsmallest(IDLE, idle)
-    chosen = {number for _, number in (*near_busy, *near_idle)}
+    chosen = {number for _, number in (*near_busy, *near_idle) if number >= 0}
     return sorted(chosen | {chance.pick(robots) for _ in range(BY_CHANCE)})
