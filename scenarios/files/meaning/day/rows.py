@@ -9,7 +9,7 @@ from agents.world import Pickup, Position, Robot, Task
 from network.errors import InputError
 from scenarios.files.cells.column import Column, as_whole, folded, is_missing
 from scenarios.files.cells.numbers import Stored
-from scenarios.files.cells.quantities import Units, length_unit, speed_unit
+from scenarios.files.cells.quantities import Units, is_blank, length_unit, speed_unit
 from scenarios.files.meaning.coordinates import read_positions
 from scenarios.files.meaning.day.fields import Field
 from scenarios.files.meaning.day.names import DAY_ROLES, MAY_BE, day_role
@@ -23,6 +23,7 @@ from scenarios.wording.words import quoted
 _WINDOWS = (("shift_start", "shift_end"), ("ready", "due"), ("pickup_ready", "pickup_due"))
 _INSTANTS = ("release", *(role for window in _WINDOWS for role in window))
 _SPANS = ("duration", "pickup_duration", "charge_time")
+_IN_WORDS = {"manufacturer", "serial", "priority"}
 _PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "high": 1, "urgent": 2, "critical": 2}
 
 
@@ -36,6 +37,8 @@ class DayRows:
             role: Field.of(entries.table, role, at) for role, at in self._columns.items()
         }
         self.values: dict[str, Sequence[Any]] = {}
+        for role in self.fields.keys() - _IN_WORDS:
+            _refuse_namesake(self.fields[role])
 
     def robots(self, scale: Timescale, metres: float | None) -> tuple[Robot, ...]:
         """`metres` is the unit of the coordinates, if they have one."""
@@ -154,6 +157,18 @@ def check_load_units(fleet: DayRows, work: DayRows) -> None:
         raise InputError(
             f"{quoted(capacity.title)} in {capacity.table} and {quoted(load.title)} in "
             f"{load.table} have different units; convert one of them"
+        )
+
+
+def _refuse_namesake(field: Field) -> None:
+    """A `service` may be a kind of service, and a `start` a place."""
+    if folded(field.title).startswith(folded(field.role)):
+        return
+    filled = [cell for cell in field.column.cells if not is_blank(cell)]
+    if filled and not any(letter.isdigit() for cell in filled for letter in cell):
+        raise field.column.refusal(
+            filled[0],
+            f"is no {field.role}; if the column means something else, use --column {field.role}=",
         )
 
 
