@@ -42,6 +42,12 @@ class FaultScript:
     def revived(self) -> set[int]:
         return {outage.robot for outage in self.outages if outage.end < math.inf}
 
+    def first_from(self, group: int) -> int | None:
+        """The first group from this one on at which a fault starts or is mended."""
+        faults: list[Outage | Cut] = [*self.outages, *self.link_cuts]
+        changes = (at for fault in faults for at in (fault.start, fault.end))
+        return min((int(at) for at in changes if group <= at < math.inf), default=None)
+
     def mends_at(self, group: int) -> bool:
         return group in [outage.end for outage in self.outages] + [
             cut.end for cut in self.link_cuts

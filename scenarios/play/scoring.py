@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from agents.routes.terms import Distance
 from scenarios.analysis.guarantee import guarantee
+from scenarios.analysis.hindsight.comparison import in_hindsight
 from scenarios.analysis.offline import offline_optimum, ratio
 from scenarios.day.book import DayBook
 from scenarios.day.logbook import Logbook
@@ -28,18 +29,22 @@ from scenarios.model.results import (
 
 def score(plan: Plan, ledger: Iterable[AnyRecord], robots: tuple[RobotProcess, ...]) -> Result:
     """The result, set beside the offline optimum and Theorem 1's guarantee."""
-    mission, result = add_up(plan.mission, ledger, robots, distance_of(plan))
-    if mission.day:
-        return result
-    payoff = payoff_of(plan)
-    offline = offline_optimum(mission, payoff) if plan.settings.offline else None
+    settings, payoff, distance = plan.settings, payoff_of(plan), distance_of(plan)
+    mission, result = add_up(plan.mission, ledger, robots, distance)
+    offline: Offline | str | None = None
+    if settings.offline and plan.rules.routes:
+        offline = in_hindsight(mission, result, distance, settings.seed, plan.rules.routes.is_live)
+    elif settings.offline:
+        offline = offline_optimum(mission, payoff)
     notes = (offline,) if isinstance(offline, str) else ()
+    if mission.day and (late := plan.script.first_from(len(result.groups))) is not None:
+        notes += (f"a fault was scripted for group {late}, but the day had {len(result.groups)}",)
     best = offline if isinstance(offline, Offline) else None
     return replace(
         result,
         offline=best,
         ratio=ratio(result.objective, result.total, result.assigned, best),
-        guarantee=None if result.lost else guarantee(mission, plan.settings, payoff),
+        guarantee=None if result.lost or mission.day else guarantee(mission, settings, payoff),
         notes=notes,
     )
 
