@@ -73,6 +73,10 @@ class DayBook(History):
     def next_release(self) -> float:
         return self._unreleased[0][0] if self._unreleased else math.inf
 
+    @property
+    def has_work_left(self) -> bool:
+        return bool(self.open or self._unreleased) or any(one.held() for one in self.courses)
+
     def can_cancel(self, task: str) -> bool:
         waiting = (one.id for _, _, one in self._unreleased)
         return task in self.open or task in self.holders or task in waiting
@@ -264,10 +268,11 @@ class DayBook(History):
         course = self.courses[number]
         course.follow(course.steps, self.now)
         course.needs_review = bool(course.steps or (course.footing.is_out and self.day.return_home))
-        stop = course.stop
-        # Back in time to finish, or with the load to show that it did.
-        if self._logbook and stop and (course.is_at_work(self.now) or stop.kind == "pickup"):
-            self._logbook.doubts.pop(stop.task or "", None)
+        if self._logbook and (stop := course.stop) and stop.task is not None:
+            # Back with the load to show that it finished, or in time to finish.
+            is_pickup = stop.kind == "pickup"
+            if stop.task in course.steps if is_pickup else course.is_at_work(self.now):
+                self._logbook.doubts.pop(stop.task, None)
         self.stirs += 1
         self._start_over(dict.fromkeys(self.open))
 

@@ -90,6 +90,10 @@ class DayDriver(Driver):
             self._dispatch.stand_by(self._attempt.roster.neighbours, self._book.group)
         self._poll = None
         if (roster := self._take_roll()) is None:
+            # A live day waits all the same, for the report of a stop under way.
+            if not (self._book.has_work_left or self._plan.settings.live):
+                self.is_caught_up = True
+                self._enter(Phase.IDLE)
             return
         self._working_links = roster.neighbours
         self._enter(Phase.IDLE)

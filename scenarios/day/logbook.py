@@ -69,8 +69,9 @@ class Logbook:
     def close(self, courses: Sequence[Course]) -> None:
         """The day has ended, so what is not done by now is in doubt."""
         for (_, robot), stop in self._unreported.items():
-            if stop.task is not None and stop.kind != "pickup":
-                self.doubt(stop.task, self._numbers[robot], "never reported done")
+            if stop.task is not None:
+                what = "its pickup was " if stop.kind == "pickup" else ""
+                self.doubt(stop.task, self._numbers[robot], f"{what}never reported done")
         for number, course in enumerate(courses):
             for task in course.held():
                 self.doubt(task, number, "the robot was lost with its load on board")

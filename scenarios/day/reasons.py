@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from math import inf
 
-from agents.routes.visits import exceeds, going_home, limit, visits_of
+from agents.routes.visits import Visit, exceeds, going_home, limit, visits_of
 from agents.world import Task, is_qualified
 from scenarios.day.course import Course
 from scenarios.day.world import World
@@ -110,10 +110,7 @@ def _lateness(world: World, course: Course, task: Task) -> tuple[float, str]:
     """By how much the robot would miss which limit, going there as soon as it is free."""
     robot, footing = course.robot, course.footing
     place, time = footing.place, max(footing.time, world.book.now)
-    for visit in (
-        *visits_of(robot, task),
-        *([going_home(robot)] if world.rules.return_home else ()),
-    ):
+    for visit in _errand(world, course, task):
         time = max(time + world.distance(place, visit.place) / robot.speed, visit.ready)
         if time == inf or exceeds(time, visit.due):
             own = "the pickup's due time" if visit.kind == "pickup" else "its due time"
@@ -124,14 +121,20 @@ def _lateness(world: World, course: Course, task: Task) -> tuple[float, str]:
 
 
 def _is_in_range(world: World, course: Course, task: Task) -> bool:
-    """Whether each of its stops is within one charge of where the robot is, or of a charger."""
-    robot, footing, distance = course.robot, course.footing, world.distance
-    if robot.range is None or footing.charge is None:
+    """Whether it gets to each stop with enough to go on, by the charger that leaves it most."""
+    robot, distance, chargers = course.robot, world.distance, world.rules.chargers
+    place, charge = course.footing.place, course.footing.charge
+    if robot.range is None or charge is None:
         return True
-    for visit in visits_of(robot, task):
-        onward = [distance(visit.place, charger) for charger in world.rules.chargers]
-        left = [robot.range - distance(charger, visit.place) for charger in world.rules.chargers]
-        left.append(footing.charge - distance(footing.place, visit.place))
-        if exceeds(min(onward, default=0.0), max(left)):
+    for visit in _errand(world, course, task):
+        left = (robot.range - distance(charger, visit.place) for charger in chargers)
+        place, charge = visit.place, max([charge - distance(place, visit.place), *left])
+        if exceeds(min((distance(place, charger) for charger in chargers), default=0.0), charge):
             return False
     return True
+
+
+def _errand(world: World, course: Course, task: Task) -> tuple[Visit, ...]:
+    """The least that a robot must do for a task."""
+    visits = visits_of(course.robot, task)
+    return (*visits, going_home(course.robot)) if world.rules.return_home else visits
