@@ -2,12 +2,15 @@
 
 import math
 
+from msgspec.structs import asdict, replace
+
 from agents.world import Pickup, Robot, Task
 from scenarios.model.day import Day
 from scenarios.model.mission import Mission
 
 GOALS = ("distance", "wait", "finish")
 SIDE = 20
+CLOCK_FIELDS = ("shift_start", "shift_end", "release", "ready", "due")
 
 
 def uphill(start, end):
@@ -31,12 +34,12 @@ def river(start, end):
 DISTANCES = (uphill, squared, river)
 
 
-def random_day(chance, most_robots=4, most_tasks=10, batteries=False, **fixed):
-    """Each kind of limit is in about half the days. `fixed` sets fields of the `Day`."""
+def random_day(chance, most_robots=4, most_tasks=10, batteries=False, always=(), **fixed):
+    """Each kind of limit is in half the days, or `always`. `fixed` sets fields of the `Day`."""
     # Whole numbers make ties, and limits that are met exactly.
     number = chance.choice([chance.uniform, lambda low, high: float(chance.randint(low, high))])
     kinds = "shifts windows releases pickups loads skills budgets priorities speeds durations"
-    used = {kind for kind in kinds.split() if chance.random() < 0.5}
+    used = {kind for kind in kinds.split() if chance.random() < 0.5 or kind in always}
 
     def maybe(kind, value, otherwise=None):
         return value if kind in used and chance.random() < 0.7 else otherwise
@@ -92,3 +95,23 @@ def random_day(chance, most_robots=4, most_tasks=10, batteries=False, **fixed):
 
 def day_of(robots, tasks, **rules):
     return Mission(tuple(robots), objective="minimize", day=Day(tuple(tasks), **rules))
+
+
+def rescaled(mission, space=1.0, time=1.0, epoch=0.0):
+    """The same day in other units, and by a clock that reads `epoch` at its start."""
+    changes = {
+        "position": lambda place: tuple(space * axis for axis in place),
+        "range": lambda length: space * length,
+        "speed": lambda speed: speed * space / time,
+        **dict.fromkeys(("duration", "charge_time", "window"), lambda span: time * span),
+        **dict.fromkeys(CLOCK_FIELDS, lambda then: epoch + time * then),
+    }
+
+    def changed(thing):
+        fields = {name: value for name, value in asdict(thing).items() if value is not None}
+        return replace(thing, **{n: changes[n](v) for n, v in fields.items() if n in changes})
+
+    changes["pickup"] = changed
+    changes["tasks"] = lambda tasks: tuple(map(changed, tasks))
+    changes["chargers"] = lambda places: tuple(map(changes["position"], places))
+    return replace(mission, robots=tuple(map(changed, mission.robots)), day=changed(mission.day))
