@@ -3,19 +3,15 @@
 import math
 import random
 import time
-from collections import Counter
 from functools import partial
 
-from agents.orders import AnyOrder, Status
+from agents.orders import AnyOrder, Dismiss, Status
 from network.errors import MissionError
 from network.wire import Decoder, encode
-from scenarios.intake.planning import make_plan
 from scenarios.options import Settings
 from scenarios.play.driver_loop import Run
 from scenarios.play.simulator import DRIVER, Simulator
-from scenarios.storage.ledger import DURABLE
-from tests.faults.checker import Checker
-from tests.random_missions import neighbours_of, random_graph, random_mission
+from scenarios.storage.ledger import is_durable
 
 TIMEOUT_S = 1.0
 # After healing: time for everyone to be back, and for the mission to end.
@@ -28,44 +24,45 @@ class DriverCrash(Exception):
 
 
 class Storm:
-    """It is also the driver's transport, so that orders and statuses pass the wire's checks."""
+    """It is also the driver's transport, so that orders and statuses pass the wire's checks.
+
+    A subclass makes the plan and its checker in `_prepare`, and plays the mission in `_play`.
+    """
+
+    # The chance that a message sets off a fault. Faults strike by the message, not by the clock,
+    # so that they land mid-auction.
+    HAZARDS = (0.003, 0.01, 0.03)
+    WRITE_CRASHES = (0, 0.1)
 
     def __init__(self, seed):
         self.chance = chance = random.Random(seed)
-        mission = random_mission(chance, most_robots=7, most_tasks=4, most_groups=6)
-        protocol = chance.choice(["auction", "auction", "exact", "cbaa"])
-        settings = Settings(
-            protocol=protocol,
-            policy=chance.choice(["greedy", "greedy", "highest-budget"]),
-            epsilon=chance.choice([None, 0.5, 0.5]) if protocol == "auction" else None,
-            timing=chance.choice(["lockstep", "async"]),
-            timeout=TIMEOUT_S,
-            trace="off",
-            execute=chance.choice([None, self._execute]),
-        )
-        self.robots = range(len(mission.robots))
-        graph = neighbours_of(random_graph(chance, len(self.robots)))
-        self.plan = make_plan(mission, settings, graph)
-        self.checker = Checker(mission, settings)
+        self.plan, self.checker = self._prepare(chance)
+        self.robots = range(len(self.plan.mission.robots))
         self.ledger, self.durable = [], 0
         self.public_keys = {}
+        self.dismissed, self.complaints = [], []
 
         self.loss, self.duplication = chance.choice([0, 0.05, 0.3, 0.5]), chance.choice([0, 0.2])
         self.delay_s, self.stragglers = chance.choice([0.001, 0.01, 0.05]), chance.choice([0, 0.03])
         self.calm_s = chance.uniform(1, 15)
         self.cuts, self.frozen_until_s, self.driver_dies = [], {}, False
-        self.write_crashes = chance.choice([0, 0.1])
+        self.write_crashes = chance.choice(self.WRITE_CRASHES)
         self.simulator = Simulator(self.plan, self._weather)
         self.faults = [self._crash, self._freeze, self._cut, self._partition, self._kill_driver]
-        # Faults strike by the message, not by the clock, so that they land mid-auction.
-        self.hazard = chance.choice([0.003, 0.01, 0.03])
+        self.hazard = chance.choice(self.HAZARDS)
 
     def run(self):
         while not self._drive():
             self.ledger[self.chance.randint(self.durable, len(self.ledger)) :] = []
             self.driver_dies, back_s = False, self.now_s() + self.chance.choice([0, 0.1, 3])
+            if self.dismissed:  # They must be gone before they are launched anew.
+                back_s = max(back_s, self.calm_s + RECOVERY_S)
             while self.now_s() < back_s:
                 self.simulator.receive(back_s - self.now_s())
+            while self.dismissed:
+                self.simulator.restart(self.dismissed.pop())
+        if self.complaints:
+            raise self.complaints[0]
         self.checker.at_end(self.ledger)
 
     def _drive(self):
@@ -75,15 +72,7 @@ class Storm:
             return True
         try:
             run.start(lambda awaited, waited_s: waited_s > 2 * TIMEOUT_S, time.monotonic())
-            while (group := run.history.upcoming) is not None:
-                run.idle(self.chance.choice([0, 0, 0.3]))
-                if (
-                    run.history.group == len(self.plan.mission.groups) - 1
-                    and self.chance.random() < 0.3
-                ):
-                    run.idle(max(0, self.calm_s + RECOVERY_S - self.now_s()))
-                    self.checker.expect_everyone(run.history.group)
-                self.checker.told(run.allocate(group))
+            self._play(run)
             run.finish()
         except DriverCrash:
             return False
@@ -93,10 +82,29 @@ class Storm:
             return False
         return True
 
+    def _settings(self, protocols, **others):
+        chance = self.chance
+        protocol = chance.choice(protocols)
+        return Settings(
+            protocol=protocol,
+            policy=chance.choice(["greedy", "greedy", "highest-budget"]),
+            epsilon=chance.choice([None, 0.5, 0.5]) if protocol == "auction" else None,
+            timing=chance.choice(["lockstep", "async"]),
+            timeout=TIMEOUT_S,
+            trace="off",
+            execute=chance.choice([None, self._execute]),
+            **others,
+        )
+
+    def _await_recovery(self, run):
+        run.idle(max(0, self.calm_s + RECOVERY_S - self.now_s()))
+
     def now_s(self):
         return self.simulator.now_s()
 
     def send(self, robot, order):
+        if isinstance(order, Dismiss):
+            self.dismissed.append([one.id for one in self.plan.mission.robots].index(robot))
         self.simulator.send(robot, ORDERS.decode(encode(order)))
 
     def receive(self, wait_s):
@@ -113,14 +121,17 @@ class Storm:
         if crashes and self.chance.random() < 0.5:
             raise DriverCrash
         self.ledger.append(record)
-        if isinstance(record, DURABLE):
+        if is_durable(record):
             self.durable = len(self.ledger)
         self.checker.written(self.ledger)
         if crashes:
             raise DriverCrash
 
     def _execute(self, robot, task):
-        self.checker.executed(robot.id, task.id, self.ledger[: self.durable])
+        try:
+            self.checker.executed(robot.id, task, self.ledger[: self.durable])
+        except Exception as complaint:  # Raised here, it would only be a task that failed.
+            self.complaints.append(complaint)
 
     def _weather(self, sender, receiver):
         chance, now_s = self.chance, self.now_s()
@@ -167,13 +178,3 @@ class Storm:
 
     def _kill_driver(self):
         self.driver_dies = True
-
-
-def try_seed(seed):
-    """What went wrong, if anything, and a count of the ledger's records by kind."""
-    storm, failure = Storm(seed), None
-    try:
-        storm.run()
-    except Exception as error:
-        failure = f"{error!r}; replay with `python -m tests.faults --seed {seed}`"
-    return failure, Counter(type(record).__name__ for record in storm.ledger)

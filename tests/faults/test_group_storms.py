@@ -1,4 +1,4 @@
-"""The quick set of seeded fault runs, and proof that their checker can fail."""
+"""The quick set of storms on plain groups, and proof that their checker can fail."""
 
 import pytest
 from msgspec.structs import replace
@@ -7,19 +7,16 @@ from agents.robot import Agent
 from network.wire import Update
 from scenarios.driver.attempt import NOBODY, Attempt
 from scenarios.driver.records import History
-from tests.faults.storm import Storm, try_seed
-
-
-def first_failure(seeds):
-    return next(filter(None, (try_seed(seed)[0] for seed in range(seeds))), None)
+from tests.faults.kinds import KINDS, first_failure
 
 
 def test_the_promise_holds_in_every_storm():
-    assert first_failure(500) is None
+    assert first_failure("groups", 500) is None
 
 
-def test_a_seed_replays_its_run():
-    first, second = Storm(7), Storm(7)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_seed_replays_its_run(kind):
+    first, second = KINDS[kind](7), KINDS[kind](7)
     first.run()
     second.run()
     assert first.now_s() == second.now_s()
@@ -57,11 +54,27 @@ def forget_to_charge_budgets(monkeypatch):
     monkeypatch.setattr(History, "_charge", free_of_charge)
 
 
+def execute_every_copy_of_an_award(monkeypatch):
+    accept = Agent._accept
+
+    def forgetful(self, award):
+        self._awarded = 0
+        accept(self, award)
+
+    monkeypatch.setattr(Agent, "_accept", forgetful)
+
+
 @pytest.mark.parametrize(
-    "plant", [accept_old_attempts, commit_on_the_first_report, forget_to_charge_budgets]
+    "plant",
+    [
+        accept_old_attempts,
+        commit_on_the_first_report,
+        forget_to_charge_budgets,
+        execute_every_copy_of_an_award,
+    ],
 )
 def test_a_planted_bug_is_caught_with_its_seed(plant, monkeypatch):
     plant(monkeypatch)
-    failure = first_failure(2000)
+    failure = first_failure("groups", 2000)
     assert "AssertionError" in failure
     assert "--seed" in failure

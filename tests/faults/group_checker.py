@@ -1,10 +1,10 @@
-"""The promise to users, checked from outside. It shares no code with robots or driver."""
+"""The promise for plain groups, checked from outside. It shares no code with robots or driver."""
 
 from scenarios.driver.records import Back, Commit, End, Lost
 from tests.solver import check_mission
 
 
-class Checker:
+class GroupChecker:
     def __init__(self, mission, settings):
         self._mission, self._settings = mission, settings
         self._told, self._executed, self._complete_groups = [], set(), set()
@@ -24,10 +24,10 @@ class Checker:
             assert agreed == roster, f"group {commit.group} was committed before all had agreed"
 
     def executed(self, robot, task, durable_ledger):
-        assert task not in self._executed, f"{task} was executed twice"
-        self._executed.add(task)
+        assert task.id not in self._executed, f"{task.id} was executed twice"
+        self._executed.add(task.id)
         pairs = [(one.robot, one.task) for c in _commits(durable_ledger) for one in c.assignments]
-        assert (robot, task) in pairs, f"{robot} executed {task} before it was committed"
+        assert (robot, task.id) in pairs, f"{robot} executed {task.id} before it was committed"
 
     def told(self, outcome):
         self._told.append(outcome)
