@@ -84,6 +84,8 @@ class RobotProcess:
         attempt, now_s = agent.attempt, clock()
         if not attempt or not attempt.exchange.steps_at_once or attempt.radio.is_pressed(now_s):
             return
+        if self._links.gate and not attempt.exchange.round:
+            return  # A neighbour may be calling for the first time, and waits at the gate.
         exchange, until_s = attempt.exchange, now_s + LONGEST_STREAK_S
         while not exchange.final and now_s < until_s and now_s < agent.due_s:
             try:

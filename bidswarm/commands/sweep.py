@@ -133,7 +133,11 @@ def _report(grid: Grid, rows: Rows, folder: Path, plotted: str | None) -> None:
     from bidswarm.figures.sweep import draw_sweep
 
     quality = _quality(grid, rows)
-    draw_sweep(grid, rows.measures, plotted or quality).savefig(folder / FIGURE, dpi=110)
+    is_by_range = any(axis.name == "radio" and len(axis.values) > 1 for axis in grid.axes)
+    # A short range lowers a total by leaving tasks out, so the two are shown together.
+    by_range = ["served", "wait"] if is_day(grid.inputs) else ["assigned", quality]
+    names = [plotted] if plotted else by_range if is_by_range else [quality]
+    draw_sweep(grid, rows.measures, *names).savefig(folder / FIGURE, dpi=110)
 
     spreads = summarise(grid, rows.measures, quality)
     beside = [name for name in DAY_MEASURES if name != quality and is_day(grid.inputs)]

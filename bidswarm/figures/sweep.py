@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from scenarios.options.catalogue import OPTIONS
@@ -13,6 +14,7 @@ from scenarios.sweep.jobs import Measures
 from scenarios.sweep.summary import summarise
 
 LABELS = {
+    "radio": "radio range",
     "ratio": "share of the offline optimum",
     "consensus_rounds": "consensus rounds",
     "served": "tasks served",
@@ -26,7 +28,24 @@ LOG_SPAN = 100
 MAX_LEGEND_ENTRIES = 24
 
 
-def draw_sweep(grid: Grid, measures: Mapping[Sample, Measures], name: str) -> Figure:
+def draw_sweep(grid: Grid, measures: Mapping[Sample, Measures], *names: str) -> Figure:
+    """A plot for each name, side by side."""
+    figure = Figure(figsize=(7 if len(names) == 1 else 4.5 * len(names), 4.2), layout="constrained")
+    plots = figure.subplots(1, len(names), squeeze=False)[0]
+    for plot, name in zip(plots, names, strict=True):
+        labels = _draw(plot, grid, measures, name)
+    title = f"Mean and standard deviation, {len(grid.seeds)} samples a point"
+    if len(names) == 1:
+        plots[0].set_title(title, size=10)
+    else:
+        figure.suptitle(title, size=10)
+    if 0 < len(labels) <= MAX_LEGEND_ENTRIES:
+        entries, columns = plots[-1].get_legend_handles_labels(), _legend_columns(labels)
+        figure.legend(*entries, loc="outside lower center", ncols=columns, frameon=False)
+    return figure
+
+
+def _draw(plot: Axes, grid: Grid, measures: Mapping[Sample, Measures], name: str) -> list[str]:
     """The longest axis runs along the bottom, and the others make one line for each mix."""
     across = max(grid.axes, key=lambda a: (len(a.values) > 1 and _is_numeric(a), len(a.values)))
     column = grid.axes.index(across)
@@ -39,8 +58,6 @@ def draw_sweep(grid: Grid, measures: Mapping[Sample, Measures], name: str) -> Fi
         at = [places[point[column]]] if point[column] else places.values()
         lines[_label(grid, point, across)] += [(place, point) for place in at]
 
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
-    plot = figure.subplots()
     for number, (label, line) in enumerate(lines.items()):
         line.sort()
         colour = f"C{number}"
@@ -70,13 +87,10 @@ def draw_sweep(grid: Grid, measures: Mapping[Sample, Measures], name: str) -> Fi
         plot.set_xscale("log")
         plot.xaxis.set_major_formatter("{x:g}")
     plot.set_ylim(min(0, plot.get_ylim()[0]), 1.05 if name == "ratio" else None)
-    plot.set_xlabel(across.name)
+    plot.set_xlabel(LABELS.get(across.name, across.name))
     plot.set_ylabel(LABELS.get(name, name))
-    plot.set_title(f"Mean and standard deviation, {len(grid.seeds)} samples a point", size=10)
     plot.grid(alpha=0.25)
-    if 0 < len(lines) <= MAX_LEGEND_ENTRIES:
-        figure.legend(loc="outside lower center", ncols=_legend_columns(lines), frameon=False)
-    return figure
+    return list(lines)
 
 
 def _is_numeric(axis: Axis) -> bool:
@@ -95,7 +109,7 @@ def _label(grid: Grid, point: Point, across: Axis) -> str:
     )
 
 
-def _legend_columns(labels: Mapping[str, object]) -> int:
+def _legend_columns(labels: list[str]) -> int:
     return max(1, min(4, math.floor(80 / (max(map(len, labels)) + 8))))
 
 

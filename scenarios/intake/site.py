@@ -1,7 +1,9 @@
 """Where a day is played: `--map`, `--clearance` and `--chargers`, whatever the day came from."""
 
 import dataclasses
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -39,10 +41,12 @@ def on_site(mission: Mission, inputs: Inputs, chargers: Table | None = None) -> 
     # The other columns that the user has named are not this table's.
     axes = {role: name for role, name in inputs.column.items() if role in (*PLANE, *SPHERE, "z")}
     reading = dataclasses.replace(inputs, column=axes, group_by=None)
-    if inputs.chargers is not None:
-        chargers = read_table(inputs.chargers, "chargers", "tasks", reading)
-    if chargers:
-        mission = replace(mission, day=replace(day, chargers=_chargers(chargers, mission, reading)))
+    with _speaking_of_chargers():
+        if inputs.chargers is not None:
+            chargers = read_table(inputs.chargers, "chargers", "tasks", reading)
+        if chargers:
+            places = _chargers(chargers, mission, reading)
+            mission = replace(mission, day=replace(day, chargers=places))
     return mission if inputs.map is None else _on_map(mission, inputs.map, inputs)
 
 
@@ -73,6 +77,15 @@ def paths_of(mission: Mission) -> Paths:
 
 def straight(start: Position, end: Position) -> tuple[Position, ...]:
     return start, end
+
+
+@contextmanager
+def _speaking_of_chargers() -> Iterator[None]:
+    """Their table is read as one of tasks would be."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(re.sub(r"\b(the|no) tasks\b", r"\1 chargers", str(error))) from None
 
 
 def _chargers(table: Table, mission: Mission, inputs: Inputs) -> tuple[Position, ...]:

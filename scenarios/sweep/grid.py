@@ -20,6 +20,7 @@ SWEPT_OPTIONS = (
     "budget",
     "group_size",
     "topology",
+    "radio",
     "timing",
     "loss",
     "epsilon",
