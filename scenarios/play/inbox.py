@@ -46,7 +46,7 @@ class Changes(Observer):
         self._latest: dict[str, Assignment | Unassigned] = {}
         self._closed: list[Unassigned] = []
         self._ended: list[Ending] = []
-        self._counts = dict.fromkeys(_COUNTS, 0)
+        self._counts: dict[str, Any] = dict.fromkeys(_COUNTS, 0)
         self._attempts = 1
         self._epsilon: float | None = None
 

@@ -72,10 +72,8 @@ class Rows:
                     f"{place}: {self._grid.describe(tuple(cells[:width]))} seed={seed} is not in "
                     "this sweep; add it, or give another --out"
                 )
-            yield (
-                (point, seed),
-                Measures(**dict(zip(self._measured, [*numbers, cells[-1]], strict=True))),
-            )
+            found: dict[str, Any] = dict(zip(self._measured, [*numbers, cells[-1]], strict=True))
+            yield (point, seed), Measures(**found)
 
 
 @contextmanager

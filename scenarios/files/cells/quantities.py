@@ -1,6 +1,7 @@
 """Numbers with a unit, in the cell or in the header: 5min, 1h 30m, 0:05:00, `speed (km/h)`."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -76,7 +77,7 @@ def speed_unit(word: str) -> Unit | None:
 
 def split_unit(title: str, is_unit: Callable[[str], object]) -> tuple[str, str]:
     """A header's name and its unit, if any: whatever is in brackets, or a last word that is one."""
-    title = title[:_LONGEST]
+    title = unicodedata.normalize("NFKC", title[:_LONGEST])
     if bracketed := _BRACKETS.fullmatch(title):
         return bracketed[1], bracketed[2]
     for gap in _WORD_BREAK.finditer(title):

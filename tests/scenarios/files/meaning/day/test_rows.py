@@ -95,6 +95,7 @@ def test_without_routes_the_columns_are_plain_data(day):
         ("duration", "1 days 00:00:01", 86_401),
         ("duration (min)", "5", 300),
         ("duration [h]", "30 s", 30),
+        ("duration\uff08min\uff09", "5", 300),
         ("service_minutes", "5", 300),
         ("Service time in sec", "5", 5),
     ],
