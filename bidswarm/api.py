@@ -19,7 +19,8 @@ from scenarios.builtin import find_scenario
 from scenarios.driver.records import AnyRecord, Done
 from scenarios.files.meaning.records import Record
 from scenarios.files.telling import naming_arguments
-from scenarios.intake.from_python import Array, group_from, ready_made
+from scenarios.intake.arguments import path_of, ready_made
+from scenarios.intake.from_python import Array, group_from
 from scenarios.intake.planning import check_valuation
 from scenarios.memory.seen_ids import SeenIds
 from scenarios.model.mission import Mission
@@ -68,10 +69,8 @@ def from_instance(
     Raises:
         InputError: Names the line that is wrong, or the kind of instance that cannot be modelled.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the path of a file, not {quoted(path)}")
     size = {} if robots is None else {"robots": str(robots)}
-    return ready_made(0, instance=os.fspath(path), set=size, goal=goal, speed=speed)
+    return ready_made(0, instance=path_of("path", path), set=size, goal=goal, speed=speed)
 
 
 @naming_arguments()

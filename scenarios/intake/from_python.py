@@ -1,6 +1,5 @@
 """Missions from arrays and records. They meet the same checks as files do."""
 
-import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import timedelta
@@ -20,19 +19,17 @@ from scenarios.files.meaning.grouping import by_column, in_sizes
 from scenarios.files.meaning.matrix.file import MatrixFile
 from scenarios.files.meaning.records import Record, as_table, later_tasks, plain_value
 from scenarios.files.telling import naming_arguments
+from scenarios.intake.arguments import inputs_of, path_of
 from scenarios.intake.arrays import as_rows, by_label, labels_of, namings, rows_for
 from scenarios.intake.from_files import (
     check_columns_exist,
-    check_inputs,
     from_tables,
-    load_mission,
     sample_sizes,
 )
 from scenarios.intake.site import on_site
 from scenarios.model.mission import Group, Mission
 from scenarios.options import Inputs
-from scenarios.options.catalogue import OPTIONS
-from scenarios.wording.words import counted, listed, quoted
+from scenarios.wording.words import counted
 
 # Robots by tasks: an array, or nested lists that may hold None.
 Array = ArrayLike | Sequence[Sequence[float | None]]
@@ -74,7 +71,7 @@ def from_matrix(
     Raises:
         InputError: Names the argument and the entry that is wrong.
     """
-    inputs = _inputs(objective, group_size=group_size, date_order=date_order, day_start=day_start)
+    inputs = inputs_of(objective, group_size=group_size, date_order=date_order, day_start=day_start)
     if groups is not None and group_size is not None:
         raise InputError("groups and group_size are two ways to group; use one")
     rows = as_rows("values", values)
@@ -172,7 +169,7 @@ def from_records(
     Raises:
         InputError: Names the record and the key that is wrong.
     """
-    inputs = _inputs(
+    inputs = inputs_of(
         objective,
         budget=budget,
         group_size=group_size,
@@ -187,7 +184,7 @@ def from_records(
         goal=goal,
         speed=speed,
         return_home=bool(return_home),
-        map=None if map is None else _path("map", map),
+        map=None if map is None else path_of("map", map),
         clearance=clearance,
         chargers=os.fspath(chargers) if isinstance(chargers, str | os.PathLike) else None,
     )
@@ -236,46 +233,6 @@ def group_from(
             "a row per robot and a column per task"
         )
     return Group(work, tuple(_for_the_qualified(rows, mission.robots, work)))
-
-
-def ready_made(seed: int, **options: Any) -> Mission:
-    return load_mission(_checked_inputs(options), seed)
-
-
-def _inputs(objective: Objective, **options: Any) -> Inputs:
-    if objective not in ("maximize", "minimize"):
-        raise InputError(f'objective is "maximize" or "minimize", not {quoted(objective)}')
-    return _checked_inputs({"objective": objective, **options})
-
-
-def _checked_inputs(options: dict[str, Any]) -> Inputs:
-    if isinstance(window := options.get("window"), timedelta):
-        window = f"{window.total_seconds()}s"
-    options["window"] = None if window is None else str(window)
-    for name in ("budget", "group_size"):
-        number = options.get(name)
-        if isinstance(number, bool) or not isinstance(number, numbers.Integral | None):
-            raise InputError(f"{name} must be a whole number, not {quoted(number)}")
-        options[name] = None if number is None else int(number)
-    for name in ("speed", "clearance"):
-        number = options.get(name)
-        if isinstance(number, bool) or not isinstance(number, numbers.Real | None):
-            raise InputError(f"{name} must be a number, not {quoted(number)}")
-        options[name] = None if number is None else float(number)
-    for name, value in options.items():
-        if value is not None and OPTIONS[name].choices and value not in OPTIONS[name].choices:
-            raise InputError(
-                f"{name} is one of {listed(OPTIONS[name].choices)}, not {quoted(value)}"
-            )
-    inputs = Inputs(**options)
-    check_inputs(inputs)
-    return inputs
-
-
-def _path(name: str, given: object) -> str:
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"{name} must be the path of a file, not {quoted(given)}")
-    return str(os.fspath(given))
 
 
 def _or_numbered(records: Iterable[Record] | None, prefix: str, count: int) -> Iterable[Record]:

@@ -192,6 +192,12 @@ def _distances(field: Field, units: Units, scale: Timescale, metres: float | Non
                 "as metres; to say otherwise, write the header as in `x (km)`"
             )
         value = one.number * (one.unit.metres or 1) / (metres or 1)
+        if one.unit.seconds == 1 and scale.unit_s is None and scale.has_plain_times:
+            scale.unit_s = 1.0
+            warn(
+                f"{field.cell(row)} is per second, so the times are taken as seconds; "
+                "to say otherwise, write a header as in `due (min)`"
+            )
         if one.unit.seconds:
             value = value * scale.unit_for(field.cell(row)) / one.unit.seconds
         values.append(value)

@@ -208,6 +208,7 @@ def test_an_impossible_task_is_no_bad_input(day):
         (ONE, table("time", "4"), "add --column release=time"),
         (ONE, table("group", "4"), "add --column release=group"),
         (table("speed (km/h)", "4"), ONE, "they are taken as metres"),
+        (table("speed (m/s)", "4"), table("due", "90"), "the times are taken as seconds"),
         (table("speed (cells/step)", "4"), ONE, "the unit in 'speed (cells/step)' is not known"),
         (
             table("shift_end", "17:00"),
@@ -244,6 +245,7 @@ def test_group_by_names_the_releases(day):
         ({"column": {"due": "nope"}}, "has no column 'nope'"),
         ({"tasks": table("due", "9:00"), "window": "5"}, "--window needs a unit"),
         ({"tasks": table("due", "90"), "window": "5min"}, "--window 5min has a unit"),
+        ({"robots": table("speed (km/h)", "9"), "tasks": table("due", "90")}, "no stated unit"),
         ({"speed": 0}, "--speed must be"),
     ],
 )
