@@ -49,6 +49,7 @@ class Link:
         # Only this link's thread touches the pilot. Others leave it what to do.
         self._events: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._news: SimpleQueue[News | BadMessage] = SimpleQueue()
+        self._has_connected = False
         self._sent: Counter[str] = Counter()
         self._client: mqtt.Client | None = None
         threading.Thread(target=self._run, daemon=True).start()
@@ -148,6 +149,7 @@ class Link:
             hint = f"the user is in the URL, and the password in {PASSWORD_VARIABLE}"
             self._fail(f"it refuses us: {reason} ({hint})")
             return
+        self._has_connected = True
         client.subscribe([(self._vehicle.topic(kind), 0) for kind in ("connection", "state")])
         self._events.put(self._vehicle.on_connected)
 
@@ -157,7 +159,7 @@ class Link:
         self._fail(getattr(error, "strerror", None) or str(error or "no connection"))
 
     def _on_disconnect(self, *_: Any) -> None:
-        hint = "" if self._broker.has_tls or self._vehicle.last_state else "; is it mqtts://?"
+        hint = "" if self._broker.has_tls or self._has_connected else "; is it mqtts://?"
         self._fail(f"it closed the connection{hint}")
 
     def _on_message(self, client: Any, _: Any, message: "mqtt.MQTTMessage") -> None:

@@ -19,8 +19,6 @@ from scenarios.model.mission import Mission
 # radio has brought to new ears.
 MOST_REOFFERED = 32
 CANCELLED = "cancelled"
-# A live stop that ends off its plan by more, in seconds and as a share of it, opens a moment.
-ON_PLAN_S, ON_PLAN_SHARE = 1.0, 0.1
 
 
 class Stage(IntEnum):
@@ -152,13 +150,9 @@ class DayBook(History):
 
     def _end_stop(self, robot: str, time: float, went_well: bool) -> None:
         course = self.courses[self.numbers[robot]]
-        stop, task = course.stop, None
-        assert stop
-        if stop.task is not None and not (stop.kind == "pickup" and went_well):
-            task = self.tasks.pop(stop.task)
-        course.end_stop(time, task if stop.kind == "pickup" else None)
-        leeway = max(ON_PLAN_S, ON_PLAN_SHARE * (stop.end - stop.leave))
-        if (self.open or self.holders) and not (went_well and abs(time - stop.end) <= leeway):
+        went_to_plan = went_well and course.is_on_plan(time, self.day.unit_s or 1.0)
+        course.end_stop(time, went_well, self.tasks)
+        if (self.open or self.holders) and not went_to_plan:
             self.has_news, self._upsets = True, self._upsets + 1
 
     def _open_moment(self, moment: records.Moment) -> None:

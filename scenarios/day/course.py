@@ -12,6 +12,9 @@ from agents.routes.terms import Footing, Steps
 from agents.routes.timetable import after
 from agents.world import Position, Robot, Stop, Task
 
+# A live stop may end off its plan by this much, in seconds or as a share of it, and stir nothing.
+ON_PLAN_S, ON_PLAN_SHARE = 1.0, 0.1
+
 
 class Work(Enum):
     """What is known of the work at the stop that a robot has last set out for."""
@@ -79,9 +82,20 @@ class Course:
         assert self.stop
         self.footing = replace(self.footing, time=time + self.stop.end - self.stop.start)
 
-    def end_stop(self, time: float, not_picked_up: Task | None) -> None:
+    def is_on_plan(self, end: float, unit_s: float) -> bool:
+        assert self.stop
+        leeway = max(ON_PLAN_S / unit_s, ON_PLAN_SHARE * (self.stop.end - self.stop.leave))
+        return abs(end - self.stop.end) <= leeway
+
+    def end_stop(self, time: float, went_well: bool, tasks: dict[str, Task]) -> None:
+        """A task that is over leaves `tasks`. A pickup that went wrong has no drop-off."""
+        stop = self.stop
+        assert stop
         self.footing, self.stop, self._before_stop = replace(self.footing, time=time), None, None
-        if task := not_picked_up:
+        if stop.task is None or (stop.kind == "pickup" and went_well):
+            return
+        task = tasks.pop(stop.task)
+        if stop.kind == "pickup":
             self.footing = replace(self.footing, load=self.footing.load - task.load)
             self.steps = tuple(step for step in self.steps if step != task.id)
             self.needs_review = True

@@ -98,7 +98,10 @@ def _chargers(table: Table, mission: Mission, inputs: Inputs) -> tuple[Position,
     if table.values is None:
         understood(table.name, [counted(len(places), "charger"), *list(rows.account())[2:]])
     if places and all(robot.range is None for robot in mission.robots):
-        warn("no robot has a range, so none will use the chargers; give the robots that column")
+        warn(
+            "no robot has a range, so none will use the chargers unless its vehicle reports one; "
+            "give the robots that column"
+        )
     return places
 
 

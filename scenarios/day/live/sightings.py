@@ -3,7 +3,6 @@
 import math
 
 from agents.orders import Status
-from agents.vehicle.terms import Condition
 from scenarios.day.course import Course
 from scenarios.driver.records import Sighting
 
@@ -20,9 +19,10 @@ def why_unfit(course: Course, status: Status) -> str | None:
     return vehicle.fault if vehicle else None
 
 
-def sighting(course: Course, vehicle: Condition) -> Sighting | None:
+def sighting(course: Course, status: Status | None) -> Sighting | None:
     """Of a vehicle at rest, if it is not as the ledger has it."""
-    if vehicle.fault or vehicle.is_busy or vehicle.place is None or course.is_under_way:
+    vehicle = status.vehicle if status else None
+    if not (vehicle and vehicle.place) or vehicle.fault or vehicle.is_busy or course.is_under_way:
         return None
     footing, noise = course.footing, DRAINED * (vehicle.range or 0.0)
     has_moved = math.dist(footing.place, vehicle.place) > MOVED

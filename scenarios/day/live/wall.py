@@ -6,10 +6,6 @@ from datetime import time as time_of_day
 
 from scenarios.model.day import Day
 
-# Settling takes real time. The ledger's clock may lag the wall by this much, so that a robot which
-# is to leave just in time is not made late by the driver's own milliseconds.
-MOST_LAG_S = 1.0
-
 
 def time_zero_s(day: Day, unix_s: float) -> float:
     """Plain numbers count from the start. A time with no offset is local, with no date today's."""
