@@ -9,7 +9,9 @@ import pytest
 from msgspec.structs import replace
 from pytest import approx
 
+from agents.vehicle.terms import Condition, News
 from agents.world import Pickup, Robot, Task
+from network.errors import MissionError
 from scenarios.driver import records
 from scenarios.options import Settings
 from scenarios.play.in_memory import simulate
@@ -141,6 +143,34 @@ def test_a_robot_that_dies_at_a_stop_leaves_that_task_in_doubt_and_no_other(rest
     result = rehearsal.result()
     assert [(one.task, one.robot) for one in result.unconfirmed] == [("parcel", "ada")]
     assert [task for _, _, task in rehearsal.executed] == ["parcel", "next"]
+
+
+def break_down(rehearsal, number):
+    news = News(Condition("made", "its vehicle is offline"))
+    rehearsal.agents[number].on_vehicle(news, rehearsal.now_s())
+    rehearsal.place(number, rehearsal.agents[number])
+
+
+def test_a_robot_whose_vehicle_is_unfit_is_lost_but_still_relays():
+    robots = [ADA, Robot("middle", position=(0, 6)), BO]
+    tasks = [Task(f"at{y}", (1, y), release=5) for y in (0, 5, 12)]
+    rehearsal = Rehearsal(day_of(robots, tasks), topology="line")
+    break_down(rehearsal, 1)
+    result = rehearsal.result()
+    assert [len(route.stops) for route in result.routes] == [2, 0, 1]
+    assert [(one.robot, one.reason) for one in result.lost] == [
+        ("middle", "its vehicle is offline")
+    ]
+
+
+def test_with_no_fit_vehicle_a_stream_waits_and_a_day_that_is_over_stops_with_the_reason():
+    mission = replace(day_of([ADA], [Task("a", (1, 0), release=5)]), streamed=True)
+    rehearsal = Rehearsal(mission)
+    break_down(rehearsal, 0)
+    rehearsal.run.idle(100)
+    with pytest.raises(MissionError, match="no robot is left: its vehicle is offline"):
+        rehearsal.result()
+    assert Rehearsal(mission, past=rehearsal.ledger).result().assigned == 1
 
 
 def test_a_pause_counts_and_resuming_repeats_nothing():
