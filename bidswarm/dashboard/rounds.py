@@ -8,7 +8,7 @@ Robots and tasks go by number, and nobody is -1. A round is a list of entries:
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -39,7 +39,7 @@ class Replay(msgspec.Struct):
 
 
 def replays(
-    index: TraceIndex, group: int, robots: Mapping[str, int], tasks: Mapping[str, int]
+    of_group: Iterable[events.AnyEvent], robots: Mapping[str, int], tasks: Mapping[str, int]
 ) -> list[Replay]:
     attempts: dict[int, Replay] = {}
     # Encoded at once: as Python objects, a long price war would take ten times the room.
@@ -47,11 +47,11 @@ def replays(
         lambda: defaultdict(bytearray)
     )
     size_bytes = 0
-    for event in index.events_of(group):
+    for event in of_group:
         with suppress(KeyError):  # A line that names no robot, task or attempt of this run.
             if isinstance(event, events.Announce):
-                absent = [robots[name] for name in event.absent]
-                cut = [(robots[one], robots[other]) for one, other in event.cut]
+                absent = [robots[name] for name in event.absent if name in robots]
+                cut = [(robots[one], robots[other]) for one, other in event.cut if not event.roster]
                 attempts[event.attempt], size_bytes = Replay(event.attempt, absent, cut), 0
             attempt = attempts[event.attempt]
             if size_bytes > MOST_BYTES and event.round > attempt.last_round:

@@ -1,6 +1,7 @@
 """The part of a summary that is a day's own: each robot's route, and the measures."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from agents.world import Stop
 from scenarios.analysis.workload import span_of, workload
@@ -18,6 +19,7 @@ DOING = {"visit": "", "pickup": "pick up ", "dropoff": "drop off "}
 def routes_table(result: Result, mission: Mission) -> Iterator[str]:
     robots, clock = {robot.id: robot for robot in mission.robots}, Clock(result.origin)
     span = span_of([route.stops for route in result.routes])
+    at = partial(clock.roughly, day_length=span[1] - span[0])
     if not (made := [route for route in result.routes if route.stops]):
         return
     shown = made[:MOST_ROBOTS]
@@ -25,7 +27,7 @@ def routes_table(result: Result, mission: Mission) -> Iterator[str]:
     for route in shown:
         load = workload(robots[route.robot], route.stops, span)
         figures = f"{load.served:,}", amount(load.distance, 4), f"{load.busy:.0%}"
-        rows.append((_name(route.robot), *figures, clock.at(route.stops[-1].end)))
+        rows.append((_name(route.robot), *figures, at(route.stops[-1].end)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     heading, *starts = (
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:]), ""])
@@ -34,7 +36,7 @@ def routes_table(result: Result, mission: Mission) -> Iterator[str]:
     yield f"{heading}route"
     most_lines = min(MOST_LINES_A_ROBOT, MOST_LINES // len(shown))
     for start, route in zip(starts, shown, strict=True):
-        stops = [_stop(stop, clock) for stop in route.stops]
+        stops = [f"{_doing(stop)} at {at(stop.start)}" for stop in route.stops]
         first, *rest = _wrapped(stops, WIDTH - len(start), most_lines)
         yield start + first
         yield from (" " * len(start) + line for line in rest)
@@ -84,9 +86,8 @@ def _name(name: str) -> str:
     return printable(quoted(name)[1:-1])
 
 
-def _stop(stop: Stop, clock: Clock) -> str:
-    what = stop.kind if stop.task is None else DOING[stop.kind] + _name(stop.task)
-    return f"{what} at {clock.at(stop.start)}"
+def _doing(stop: Stop) -> str:
+    return stop.kind if stop.task is None else DOING[stop.kind] + _name(stop.task)
 
 
 def _wrapped(items: Sequence[str], width: int, most_lines: int) -> list[str]:

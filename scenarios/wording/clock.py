@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from scenarios.wording.amounts import amount
 
-DAY_S = 86_400
+DAY_S, SECONDS_COUNT_S = 86_400, 3600
 
 
 class Clock:
@@ -31,6 +31,12 @@ class Clock:
             return amount(moment, 5)
         days, seconds = divmod(round(self.offset_s + moment), DAY_S)
         return _of_day(seconds).removesuffix(":00") + (f"{days:+}d" if days else "")
+
+    def roughly(self, moment: float, day_length: float) -> str:
+        """To the minute, unless the whole day is so short that seconds count."""
+        if self._reads(moment) and day_length > SECONDS_COUNT_S:
+            moment -= round(self.offset_s + moment) % 60
+        return self.at(moment)
 
     def in_full(self, moment: float) -> str | float:
         """As a spreadsheet takes it. With no date, the hours go on past 24."""

@@ -1,31 +1,25 @@
-// Joins the player to the panels.
+// Opens the run, and shows the view that the address names: the field, or the rounds.
 
-import { caption } from "caption.js";
-import { connectControls, placeInAddress, showControls } from "controls.js";
-import { byId } from "elements.js";
-import { Graph } from "graph.js";
-import { showError, showHeading } from "heading.js";
-import { showInspector, showTasks } from "inspector.js";
-import { MissionMap } from "map.js";
-import { MissionCharts } from "mission_charts.js";
-import { Player } from "player.js";
-import { RoundCharts } from "round_charts.js";
-import { ask, loadPlotly } from "source.js";
+import { FieldView } from "field/view.js";
+import { placeInAddress, press } from "rounds/controls.js";
+import { Player } from "rounds/player.js";
+import { RoundsView } from "rounds/view.js";
+import { byId } from "shared/elements.js";
+import { showError, showHeading } from "shared/heading.js";
+import { isSpokenFor } from "shared/keys.js";
+import { ask, loadPlotly } from "shared/source.js";
 
 async function main() {
   const [mission] = await Promise.all([ask("mission"), loadPlotly()]);
   const player = new Player(mission, redraw, showError);
-  const panels = [
-    new Graph(mission),
-    new RoundCharts(player),
-    new MissionMap(player),
-    new MissionCharts(player),
-  ];
+  const field = mission.has_field ? new FieldView(player, redraw) : null;
+  const isOnField = () => Boolean(field) && placeInAddress().group === undefined;
+  let rounds = null;
   let isDue = false;
 
   // However many moves come between two frames, only the last is drawn.
   function redraw() {
-    if (isDue) return;
+    if (isDue || !rounds) return;
     isDue = true;
     requestAnimationFrame(() => {
       isDue = false;
@@ -34,19 +28,45 @@ async function main() {
   }
 
   function draw() {
-    const { scene } = player;
-    showHeading(player);
-    showControls(player);
-    if (!scene) return;
-    byId("caption").textContent = caption(scene);
-    showTasks(scene);
-    for (const panel of panels) panel.show(scene);
-    showInspector(scene, () => scene === player.scene).catch(showError);
+    const onField = isOnField();
+    for (const [name, isShown] of [
+      ["field", onField],
+      ["rounds", !onField],
+    ]) {
+      byId(`${name}-view`).hidden = !isShown;
+      byId(`to-${name}`).ariaCurrent = isShown;
+    }
+    showHeading(player, { scene: onField ? null : player.scene, totals: field?.totals() });
+    field?.keepUp();
+    if (onField) field.show();
+    else rounds.show(field?.clock);
   }
 
-  await player.open(placeInAddress());
-  connectControls(player);
+  function followAddress() {
+    player.go(placeInAddress);
+    if (isOnField()) field.followAddress();
+    else field?.pause();
+    scrollTo(0, 0);
+  }
+
+  await player.open(placeInAddress(), !field);
+  await field?.open(isOnField());
+  rounds = new RoundsView(player);
+  byId("tabs").hidden = !field || (mission.is_day && mission.trace === "off");
+  byId("to-rounds").onclick = (event) => {
+    if (isOnField()) location.hash = `group=${field.group()}`;
+    event.preventDefault();
+  };
+  document.onkeydown = (event) => {
+    if (isSpokenFor(event)) return;
+    if (event.key.toLowerCase() === "v" && !byId("tabs").hidden)
+      byId(isOnField() ? "to-rounds" : "to-field").click();
+    else if (isOnField()) field.press(event);
+    else press(player, event);
+  };
+  onhashchange = followAddress;
   addEventListener("resize", redraw);
+  redraw();
 }
 
 main().catch(showError);

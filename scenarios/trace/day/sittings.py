@@ -27,6 +27,14 @@ class Sitting:
     def lot_of(self, task: str) -> int | None:
         return next((at for at, lot in enumerate(self.lots) if task in lot), None)
 
+    def last_holders(self) -> dict[str, str]:
+        """By item: the robot whose own view last showed it as the holder."""
+        held: dict[str, str | None] = {}
+        for move in self.moves:
+            held.pop(move.robot, None)
+            held[move.robot] = move.task if isinstance(move, events.Bid) else None
+        return {task: robot for robot, task in held.items() if task is not None}
+
     def costs_of(self, lot: int) -> dict[str, float | None]:
         """By robot, but for those that only relay. None where the lot does not fit."""
         relays, width = set(self.announce.relays), len(self.announce.tasks)

@@ -118,8 +118,8 @@ class Teller:
                 text += f", with {listed(others, 3)}"
             costs = sitting.costs_of(lot)
             sides = ((robot, costs.get(robot)) for robot in (turn.robot, turn.giver) if robot)
-            known = [f"{robot} {amount(cost, 4)}" for robot, cost in sides if cost is not None]
-            text += f": the lot costs {' and '.join(known)}" * bool(known)
+            known = [f"{amount(cost, 4)} to {robot}" for robot, cost in sides if cost is not None]
+            text += f": the cost is {', against '.join(known)}" * bool(known)
         total = self._chronicle.totals.get(turn.group)
         if not total or not round(total.gain, 9):
             return f"{text}."

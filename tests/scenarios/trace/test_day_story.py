@@ -26,7 +26,7 @@ def test_why_this_robot_at_that_time_and_how_it_changed_hands(bidswarm, tmp_path
         "  0  It is released: ready at 100.",
         "  0  far wins it, at a cost of 30 to its route.",
         "       No other robot was asked.",
-        " 50  far trades it to near: the lot costs near 4 and far 30. "
+        " 50  far trades it to near: the cost is 4 to near, against 30 to far. "
         "The trade takes 26 off the total distance.",
         "       That is the least of the 2 robots asked; next was far (30).",
         " 96  near sets out for it, 4 away.",
