@@ -11,6 +11,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from agents.routes.chance import Chance
+from agents.routes.goals import APPROACH_SHARE_OF_WAIT
 from agents.routes.insertion import fit_task
 from agents.routes.lots import choose_lot
 from agents.routes.planner import Plan, Planner
@@ -85,7 +86,14 @@ class Bidder:
             return planner.adding(rest, visits)
 
         plans = [base and plan_with(lot) for lot in errand.lots]
-        costs = tuple(_rise(plan, base) for plan in plans)
+        share = APPROACH_SHARE_OF_WAIT * (errand.expects_more and self._rules.goal == "wait")
+
+        def cost_of(plan: Plan) -> float:
+            return plan.cost - share * planner.approach_time(plan) if share else plan.cost
+
+        costs = tuple(
+            _rounded(cost_of(one) - cost_of(base)) if one and base else None for one in plans
+        )
         bids = list(costs)
         if own and present and (cost := costs[at := errand.lots.index(own)]) is not None:
             bids[at] = cost + self._whim(errand, present)
@@ -149,7 +157,5 @@ def lot_of(task: Task) -> Lot:
     return Lot((task.id,) * (2 if task.pickup else 1), (task,))
 
 
-def _rise(plan: Plan | None, base: Plan | None) -> float | None:
-    if plan is None or base is None:
-        return None
-    return max(-MAX_VALUE, min(round(plan.cost - base.cost, DECIMALS), MAX_VALUE))
+def _rounded(rise: float) -> float:
+    return max(-MAX_VALUE, min(round(rise, DECIMALS), MAX_VALUE))

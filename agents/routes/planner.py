@@ -88,6 +88,13 @@ class Planner:
                     best = plan
         return best if best and best.cost < most else None
 
+    def approach_time(self, plan: Plan) -> float:
+        """How long the way to its first stop takes."""
+        traveller = self._traveller
+        if not plan.visits:
+            return 0.0
+        return traveller.distance(traveller.footing.place, plan.visits[0].place) * traveller.pace
+
     def polished(self, plan: Plan) -> Plan:
         better = self.plan(reordered(self.through(plan.visits)))
         return better if better and better.cost < plan.cost else plan

@@ -82,6 +82,8 @@ class Errand(Message, frozen=True):
     seed: int = 0
     # The robot's tasks that it took at this very moment, and so may swap to make room.
     fresh: tuple[str, ...] = ()
+    # Tasks have come at more than one moment so far, so more are likely.
+    expects_more: bool = False
 
     def budget_left(self) -> int | None:
         """Once all that the robot holds is done."""

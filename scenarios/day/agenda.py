@@ -116,6 +116,7 @@ def errands(world: World, step: Step, sitting: Sitting) -> dict[int, Errand]:
             heat=step.heat,
             seed=step.seed,
             fresh=tuple(fresh.get(number, ())),
+            expects_more=book.waves > 1,
         )
         for number in sitting.robots
     }

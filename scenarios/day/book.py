@@ -51,6 +51,8 @@ class DayBook(History):
         self._arrivals = count()
         self._expect(mission.day.tasks)
         self.has_news = False
+        # The moments so far at which tasks were released.
+        self.waves = 0
         # In a live day: its time 0, and what has gone otherwise than planned since the last moment.
         self.zero_s: float | None = None
         self._upsets = 0
@@ -166,6 +168,7 @@ class DayBook(History):
             bits = sum(1 << self.numbers[robot] for robot in hearing.robots)
             for task in hearing.tasks:
                 stale[task], self.heard_by[task] = None, self.heard_by.get(task, 0) | bits
+        self.waves += self.next_release <= self.now
         while self.next_release <= self.now:
             task = heapq.heappop(self._unreleased)[2]
             self.tasks[task.id] = task
