@@ -15,7 +15,7 @@ def errands(origin="2026-03-02T00:00:00"):
     robots = [
         Robot("ada", position=(0.0, 0.0), capacity=2, shift_start=start),
         Robot("=bo", position=(1000.0, 0.0), capacity=2, shift_start=start),
-        Robot("Zoë", position=(0.0, 9000.0), capacity=2, shift_start=start),
+        Robot("Zoë", position=(0.0, 900.0), capacity=2, shift_start=start),
     ]
     tasks = [
         Task("parcel", (60.0, 60.0), release=start, pickup=Pickup((60.0, 0.0), duration=60.0)),
@@ -42,6 +42,13 @@ def scattered():
     robots = [Robot(f"r{at}", position=place) for at, place in enumerate(places[:4])]
     tasks = [Task(f"t{at}", place, duration=5.0) for at, place in enumerate(places[4:])]
     return day_of(robots, tasks)
+
+
+def walled(folder):
+    """The job is 2 away as the crow flies, and 8 round the wall."""
+    (folder / "hall.map").write_text("type octile\nheight 4\nwidth 3\nmap\n.@.\n.@.\n.@.\n...\n")
+    robots, tasks = [{"id": "ada", "x": 0, "y": 0, "range": 20}], [{"id": "job", "x": 2, "y": 0}]
+    return api.from_records(robots, tasks, routes=True, map=str(folder / "hall.map"))
 
 
 def played(mission, folder, **settings):

@@ -1,6 +1,6 @@
 // From points of the field to pixels, true to scale, with zooming and dragging.
 
-const MARGIN_PX = 30;
+const MARGIN_PX = 26;
 const MOST_ZOOM = 256;
 
 export class Camera {

@@ -75,7 +75,9 @@ function taskCurves({ tasks, start, head }, clock, chart) {
     ["in hand", countOf("held", "aboard"), { color: INK, width: 1 }],
     ["open", countOf("open"), { color: "#b07d00", dash: "dot" }],
     ["missed", countOf("missed"), { color: ALARM, dash: "dash" }],
-  ].filter(([name, points]) => name !== "missed" || points.at(-1)[1]);
+  ].filter(([name, points]) =>
+    name === "missed" ? points.at(-1)[1] : name === "served" || !clock.byGroups,
+  );
   const traces = curves.map(([name, points, style]) =>
     steps(points, style, {
       name,
@@ -112,19 +114,12 @@ function tradeCurve({ totals, goal, playback, trades }, clock, chart) {
       chart: [[], { xaxis: hidden, yaxis: { ...hidden }, margin: margin(0.6), annotations }],
     };
   }
-  const [moment] = gainful[0];
-  if (gainful.every(([time]) => time === moment)) {
-    const then = totals.filter(([time]) => time === moment);
-    // Of the groups before any trade, only the last has all the tasks.
-    const before = then.findIndex(([, , , gain]) => gain);
-    const [, first, total, gain] = then[before];
-    const points = [
-      [then[before - 1]?.[1] ?? first - 1, total + gain],
-      ...then.slice(before).map(([, count, total]) => [count, total]),
-    ];
-    const last = Math.max(points.at(-1)[0], totals.at(-1)[0] === moment ? trades : 0);
-    points.push([last, points.at(-1)[1]]);
-    const xaxis = countingAxis("trades", last, { range: [points[0][0], last] });
+  if (totals.every(([time]) => time === totals[0][0])) {
+    // Of the groups before any trade gained, only the last has all the tasks.
+    const first = totals.findIndex(([, , , gain]) => gain);
+    const points = totals.slice(Math.max(0, first - 1)).map(([, count, total]) => [count, total]);
+    points.push([trades, points.at(-1)[1]]);
+    const xaxis = countingAxis("trades", trades, { range: [points[0][0], trades * 1.02] });
     const trace = steps(
       points.map(([x, y]) => [x, scaled(y)]),
       style,

@@ -17,13 +17,13 @@ const VERBS = {
   home: "go home",
 };
 const GOING = {
-  visit: "to ",
-  pickup: "to pick up ",
-  dropoff: "to drop off ",
-  charge: "to a charger",
+  visit: "going to ",
+  pickup: "fetching ",
+  dropoff: "bringing ",
+  charge: "going to a charger",
   home: "going home",
 };
-const WORKING = { visit: "at ", pickup: "picking up ", dropoff: "dropping off " };
+const WORKING = { visit: "working on ", pickup: "picking up ", dropoff: "dropping off " };
 
 export class Details {
   #shown = null;
@@ -125,7 +125,7 @@ export class Details {
           robotSwatch(pose.doing, pose.number),
           this.#robotButton(pose.number),
         ),
-        pose.leg?.task != null && pose.doing in { travelling: 1, working: 1 }
+        pose.leg?.task != null && ["travelling", "working"].includes(pose.doing)
           ? [
               (pose.doing === "working" ? WORKING : GOING)[pose.leg.kind],
               this.#taskButton(pose.leg.task),
@@ -281,6 +281,5 @@ export function activity({ doing, leg, lost }, { tasks }) {
   if (doing === "lost") return `lost (${lost})`;
   const verbs = { travelling: GOING, working: WORKING }[doing];
   if (!verbs) return doing;
-  const text = (verbs[leg.kind] ?? "at home") + (tasks[leg.task]?.id ?? "");
-  return text.startsWith("to ") ? `on its way ${text}` : text;
+  return (verbs[leg.kind] ?? "at home") + (tasks[leg.task]?.id ?? "");
 }

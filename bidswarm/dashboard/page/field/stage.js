@@ -86,7 +86,7 @@ export class Stage {
       finish(pen, `${part.length > 1 ? colourOf(part[0]) : SOFT}1f`);
     }
     for (const link of radio.links.slice(0, MOST_LINKS)) line(pen, link.map(spotOf));
-    pen.globalAlpha = Math.min(0.55, 3 / Math.sqrt(radio.links.length));
+    pen.globalAlpha = Math.min(0.7, 2.6 / Math.sqrt(radio.links.length));
     finish(pen, null, INK, 1);
   }
 
@@ -104,7 +104,9 @@ export class Stage {
     const isOver = instant.time >= instant.playback.end;
     const behind = pathsOf(legs.slice(0, begun - isMoving));
     const width = this.size * (isInFocus ? 0.19 : 0.13);
-    if (!this.isCrowded || isInFocus) stroke(behind, isOver || isInFocus ? 0.8 : 0.4, width);
+    // Old trails would be taken for links.
+    const isClear = !this.isCrowded && (isOver || !instant.radio);
+    if (isClear || isInFocus) stroke(behind, isOver || isInFocus ? 0.8 : 0.4, width);
     else if (isOver) stroke(behind, 0.3, 1);
     if (isMoving) stroke([[...leg.path.slice(0, passed), place]], 0.8, width);
     const next = isMoving ? [[place, ...leg.path.slice(passed)]] : [];
@@ -180,7 +182,7 @@ export class Stage {
       ...focused,
       ...few(robots, FEW_ROBOTS),
       ...few(active, FEW_TASKS),
-      ...few(tasks, FEW_TASKS),
+      ...few(tasks, FEW_TASKS / 3),
     ]);
     const boxOf = ({ spot: [x, y] }) => [x - size / 2, y - size / 2, x + size / 2, y + size / 2];
     const taken = [...robots, ...active].slice(0, 400).map(boxOf);

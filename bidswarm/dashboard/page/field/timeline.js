@@ -7,6 +7,7 @@ import { ALARM, GREEN, INK, SOFT } from "shared/colours.js";
 import { byId, html } from "shared/elements.js";
 import { short } from "shared/words.js";
 
+const FEW_ROWS = 8;
 const RIGHT_PX = 14;
 const LEAST_ROW_PX = 5;
 // A taller canvas is refused by some browsers.
@@ -30,6 +31,7 @@ export class Timeline {
       .map((_, number) => number)
       .sort((one, other) => startOf(one) - startOf(other));
     this.spells = playback.robots.map((robot) => spellsOf(robot, playback));
+    byId("timeline-panel").classList.toggle("short", playback.robots.length <= FEW_ROWS);
     this.hasCharge = playback.robots.some(({ range }) => range !== null);
     const used = new Set(this.spells.flat().map(([doing]) => doing));
     const keys = ["travelling", "working", "waiting", "charging", "off shift", "lost"].filter(
@@ -83,7 +85,7 @@ export class Timeline {
 
   #paint(width, chosen) {
     const { robots } = this.playback;
-    const fitting = Math.min(rem(this.hasCharge ? 3.4 : 2.4), rem(33) / robots.length);
+    const fitting = Math.min(rem(this.hasCharge ? 4 : 2.4), rem(33) / robots.length);
     const row = (this.row = Math.min(
       Math.max(LEAST_ROW_PX, Math.floor(fitting)),
       MOST_PX / robots.length,
