@@ -13,8 +13,11 @@ from pathlib import Path
 
 import numpy as np
 
+import bidswarm
 from benchmarks.probes import run_command, usage_of
 from benchmarks.table import Effort, Row, absolute, figure, number
+from benchmarks.trades import DATA
+from tests.day.public_days import grubhub, minutes
 
 VIEW = (sys.executable, "-m", "bidswarm", "view")
 
@@ -42,6 +45,25 @@ def viewing(effort: Effort) -> Iterator[Row]:
             yield absolute(measure, seconds, " s")._replace(
                 against=f"peak memory {figure(peaks_mb, ' MB')}, trace {number(size_mb)} MB"
             )
+
+
+def day_file(effort: Effort) -> Iterator[Row]:
+    """With the default trace."""
+    orders = DATA / "days" / "0o100t100s1p100"
+    if effort.quick:
+        name, mission = "deliveries", bidswarm.from_scenario("deliveries", tasks=3)
+    elif orders.exists():
+        name, mission = "Grubhub's 0o100", grubhub(orders)
+    else:
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        run, replay = Path(scratch, "day"), Path(scratch, "day.html")
+        settings = bidswarm.Settings(simulate=True, offline=False, distance=minutes, out=str(run))
+        served = bidswarm.run(mission, settings).assigned
+        usage_of([*VIEW, run, "--html", replay])
+        trace_mb = (run / "trace.jsonl").stat().st_size / 1e6
+        row = absolute(f"{name} as one file, {served} orders", [replay.stat().st_size / 1e6], " MB")
+        yield row._replace(against=f"trace {number(trace_mb)} MB")
 
 
 def _open(run: Path) -> tuple[float, float]:

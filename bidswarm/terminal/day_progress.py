@@ -97,6 +97,8 @@ class DayProgress(Progress):
             self._unserved += bool(ending.task and ending.error)
         match record:
             case records.News():
+                self._day = self._day.with_scale(record.origin, record.unit_s)
+                self._clock = Clock(self._day.origin)
                 self._expect(record.tasks)
                 self._unserved += len(record.cancel)
                 self._clock = Clock(record.origin) if record.origin else self._clock

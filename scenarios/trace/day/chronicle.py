@@ -112,6 +112,8 @@ class Chronicle:
                 away[-1] = away[-1]._replace(until=now)
             case records.Revise():
                 self._reopen("can no longer do it")
+            case records.Abandon():
+                self._reopen(f"did not get there ({record.reason})")
             case records.End():
                 self.logbook.close(book.courses)
 

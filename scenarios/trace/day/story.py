@@ -136,9 +136,8 @@ class Teller:
         for robot, stop in self._stops.get(task, ()):
             goal = "its pickup" if stop.kind == "pickup" else "it"
             if stop.distance:
-                yield Line(
-                    stop.leave, f"{robot} sets out for {goal}, {amount(stop.distance, 4)} away."
-                )
+                way = amount(stop.distance, 4) + " m" * (self._chronicle.book.geometry == "sphere")
+                yield Line(stop.leave, f"{robot} sets out for {goal}, {way} away.")
             until = f", until {self.clock.at(stop.end)}" if stop.end > stop.start else ""
             if stop.start <= self._chronicle.now:
                 yield Line(stop.start, f"{robot} {WORK[stop.kind]}{until}.")

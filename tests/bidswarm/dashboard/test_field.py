@@ -187,8 +187,8 @@ def test_robots_that_move_without_routes_and_ids_that_stay_text(field):
     tasks = [{"id": name, "x": at, "y": 2} for at, name in enumerate(AWKWARD_TASKS)]
     page = field(from_records(robots, tasks, group_size=1, move=True), at="time=1.55")
     expect(page.locator("#time-name")).to_have_text("Group 1")
-    assert page.evaluate(INSTANT, 1.55)["places"] == [[0, 2], [1, pytest.approx(1)], [2, 0]]
-    click_on(page, (0, 2))
+    assert page.evaluate(INSTANT, 1.55)["places"] == [[pytest.approx(0.5), 2], [1, 0], [2, 0]]
+    click_on(page, (0.5, 2))
     expect(page.locator("#detail-title")).to_have_text(f"Route of {AWKWARD_ROBOTS[0]}")
     page.keyboard.press("Shift+T")
     expect(page.locator("#detail")).to_contain_text(f"won {AWKWARD_TASKS[2]}")

@@ -86,7 +86,12 @@ function taskCurves({ tasks, start, head }, clock, chart) {
     }),
   );
   const yaxis = axis({ rangemode: "tozero", dtick: tasks.length < 6 ? 1 : undefined });
-  const legend = { ...LEGEND, x: -0.15, itemwidth: 30, font: { size: rem(0.82) } };
+  const legend = {
+    ...LEGEND,
+    x: -rem(3.4) / (chart.frame.clientWidth - rem(4.8)),
+    itemwidth: 30,
+    font: { size: rem(0.82) },
+  };
   return [
     traces,
     { xaxis: timeAxis(clock, chart), yaxis, margin: margin(2.2), showlegend: true, legend },
