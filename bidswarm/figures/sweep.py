@@ -86,7 +86,8 @@ def _draw(plot: Axes, grid: Grid, measures: Mapping[Sample, Measures], name: str
     elif 0 < LOG_SPAN * min(places.values()) <= max(places.values()):
         plot.set_xscale("log")
         plot.xaxis.set_major_formatter("{x:g}")
-    plot.set_ylim(min(0, plot.get_ylim()[0]), 1.05 if name == "ratio" else None)
+    low, high = plot.get_ylim()
+    plot.set_ylim(min(0, low), 1.05 if name == "ratio" else high + abs(high) / 25)
     plot.set_xlabel(LABELS.get(across.name, across.name))
     plot.set_ylabel(LABELS.get(name, name))
     plot.grid(alpha=0.25)

@@ -166,8 +166,8 @@ class DayBook(History):
         self.heard_by = {task: bits for task, bits in self.heard_by.items() if task in self.open}
         for hearing in moment.hearings:
             bits = sum(1 << self.numbers[robot] for robot in hearing.robots)
-            for task in hearing.tasks:
-                stale[task], self.heard_by[task] = None, self.heard_by.get(task, 0) | bits
+            stale |= dict.fromkeys(hearing.tasks)
+            self.heard_by |= {one: self.heard_by.get(one, 0) | bits for one in hearing.tasks}
         self.waves += self.next_release <= self.now
         while self.next_release <= self.now:
             task = heapq.heappop(self._unreleased)[2]

@@ -94,22 +94,24 @@ class Atlas:
 
     def _path(self, start: Position, end: Position) -> tuple[Position, ...]:
         """Its corners, from `start` to `end`; those two alone where there is no way."""
-        ways, nodes = self.ways, []
+        ways = self.ways
+        nodes: list[int] = []
         if not (source := ways.access(start)) or not (target := ways.access(end)):
             return start, end
         graph = _with_source(ways.graph, source)
-        lengths, came_from = dijkstra(graph, indices=graph.shape[0] - 1, return_predecessors=True)
+        last = graph.shape[0] - 1
+        [lengths], [came_from] = dijkstra(graph, indices=[last], return_predecessors=True)
         by_exit = lengths[target.nodes] + target.lengths
         direct = ways.direct(source.spot, np.array([target.spot]))[0]
         if by_exit.min(initial=math.inf) < direct:
             nodes = [int(target.nodes[by_exit.argmin()])]
-            while came_from[nodes[-1]] != graph.shape[0] - 1:
+            while came_from[nodes[-1]] != last:
                 nodes.append(int(came_from[nodes[-1]]))
         return start, *ways.trace(source.spot, nodes[::-1], target.spot)[1:-1], end
 
 
 def _search(graph: "csr_matrix[np.float64]", source: Access) -> Floats:
-    lengths: Floats = dijkstra(_with_source(graph, source), indices=graph.shape[0])
+    lengths: Floats = dijkstra(_with_source(graph, source), indices=[graph.shape[0]])[0]
     return lengths
 
 

@@ -26,9 +26,8 @@ class LaneWays:
         grain = 2 * math.ulp(lengths.sum())
         starts, ends = np.array([(lane.start, lane.end) for lane in floor.lanes], np.int64).T
         self.graph = graph_of(starts, ends, np.round(lengths / grain) * grain, len(floor.nodes))
-        self.has_one_way = any((b, a) not in self._bends for a, b in self._bends) or bool(
-            (self.graph != self.graph.T).nnz
-        )
+        shortest = {(lane.start, lane.end): lane.length for lane in by_length}
+        self.has_one_way = any(shortest.get((b, a)) != shortest[a, b] for a, b in shortest)
         # A place further than this from every node is off the map.
         self._reach = max(self._apart(self._nodes[start], end) for start, end in self._bends)
 

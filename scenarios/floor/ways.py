@@ -9,7 +9,8 @@ from scipy.sparse import csr_matrix
 
 from agents.world import Position
 
-Ints, Floats = NDArray[np.int64], NDArray[np.float64]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 
 class Access(NamedTuple):

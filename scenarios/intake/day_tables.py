@@ -83,6 +83,10 @@ def day_from_tables(robots: Table, tasks: Table | None, inputs: Inputs) -> Missi
     is_on_sphere = fleet.entries.axes == SPHERE
     units = (length_unit(split_title(title)[1]) for _, title in titles)
     metres = 1.0 if is_on_sphere else next((unit.metres for unit in units if unit), None)
+    if inputs.map and inputs.map.lower().endswith((".yaml", ".yml")):
+        if metres not in (None, 1.0):
+            raise InputError(f"{inputs.map} is in metres, as ROS maps are; give x and y in metres")
+        metres = 1.0
 
     scale = Timescale(inputs)
     read_times(scale, tables)

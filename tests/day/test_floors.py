@@ -186,6 +186,7 @@ def test_roads_in_degrees_with_a_one_way_street(caplog):
         (at("a", 0, 0), {"routes": False}, "map is for a working day"),
         (at("a", 0, 0), {"map": None, "clearance": 1}, "so it needs map"),
         (at("a", 0, 0), {"map": 7}, "map must be the path of a file"),
+        ({"x (ft)": 5, "y (ft)": 5}, {"map": "hall.yaml"}, "is in metres, as ROS maps are"),
         (at("a", 0, 0, z=1), {}, "a map has one level, and robot a has a z"),
         ({"lat": 52, "lon": 4}, {}, "only a graph of roads goes with latitude"),
         ({"lat": 52, "lon": 4}, {"map": TOWN, "clearance": 1}, "has lanes and no walls"),

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import yaml
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 from network.errors import InputError
 from scenarios.files.cells.limits import MAX_SCENARIO_BYTES
@@ -125,7 +125,7 @@ def _picture(path: str) -> tuple[Bytes, NDArray[np.bool_] | None]:
         raise
     except Image.DecompressionBombError:
         raise too_large(path, f"far more than {MAX_MAP_CELLS:,}") from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(f"{path} is not a PGM, PNG, BMP, JPEG or TIFF picture") from None
     except (OSError, ValueError, SyntaxError) as error:
         raise InputError(f"{path} is damaged: {error}") from None
