@@ -64,8 +64,8 @@ def _winners(sitting: Sitting, outcome: Outcome) -> Iterator[tuple[str, float | 
     kept = sitting.last_holders() if sitting.announce.occasion == "trade" else {}
     for at, lot in enumerate(sitting.lots):
         won = next((gained[task] for task in lot if task in gained), None)
-        if robot := kept.get(lot[0], won and won.robot):
-            yield robot, sitting.costs_of(at).get(robot, won and won.value)
+        if robot := kept.get(lot[0], won.robot if won else None):
+            yield robot, sitting.costs_of(at).get(robot, won.value if won else None)
         else:
             yield None
 

@@ -43,7 +43,8 @@ def write_film(
     screen = Screen(playback, time_in_words, width_px)
     times = np.linspace(playback.start, playback.head, max(2, round(1000 * seconds / FRAME_MS)))
     # One palette for all, so that what stands still costs nothing from frame to frame.
-    samples = np.vstack([screen.frame(time) for time in times[:: math.ceil(len(times) / 6)]])
+    some = times[:: math.ceil(len(times) / 6)]
+    samples = np.vstack([np.asarray(screen.frame(time)) for time in some])
     palette = Image.fromarray(samples).quantize(COLOURS_KEPT, Image.Quantize.MAXCOVERAGE)
     first, *rest = (
         screen.frame(time).quantize(palette=palette, dither=Image.Dither.NONE) for time in times

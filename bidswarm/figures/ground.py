@@ -48,8 +48,8 @@ def draw_ground(plot: Axes, playback: Playback) -> None:
     if ground := playback.ground:
         _draw_map(plot, ground)
     if playback.chargers:
-        style = {"facecolors": "#e3f4e8", "edgecolors": GREEN, "linewidths": 1.2, "zorder": 2}
-        plot.scatter(*flat(playback.chargers).T, s=70, marker="P", label="charger", **style)  # type: ignore[arg-type]
+        x, y = flat(playback.chargers).T
+        plot.scatter(x, y, 70, "#e3f4e8", marker="P", edgecolors=GREEN, label="charger", zorder=2)
     middle, sides = extent(playback)
     low, high = middle - sides / 2, middle + sides / 2
     heights = (high[1], low[1]) if ground and ground.y_down else (low[1], high[1])

@@ -22,8 +22,6 @@ STILL_FORMATS, STILL_DPI = (".png", ".svg", ".pdf"), 200
 USUAL_WIDTH_PX, USUAL_SECONDS = 640, 12.0
 # A GIF's frames are all in memory at once: at both limits, up to about 2 GB.
 WIDTHS_PX, MOST_SECONDS = range(160, 1281), 60
-# Text stays text, and the same run gives the same file.
-SVG_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "bidswarm"}
 
 
 class Pictures:
@@ -81,12 +79,16 @@ class Pictures:
         assert self._figure
         kind = self._figure.suffix[1:].lower()
         metadata = {"Date": None} if kind == "svg" else None
-        with matplotlib.rc_context(SVG_STYLE):
+        # Text stays text, and the same run gives the same file.
+        with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "bidswarm"}):
             draw_routes(playback).savefig(data, format=kind, dpi=STILL_DPI, metadata=metadata)
 
     def _film(self, playback: Playback, data: io.BytesIO) -> None:
         day, length = self._recording.mission.day, playback.end - playback.start
-        clock, decimals = Clock(day and day.origin), max(0, 2 - math.floor(math.log10(length)))
+        clock, decimals = (
+            Clock(day.origin if day else None),
+            max(0, 2 - math.floor(math.log10(length))),
+        )
 
         def in_words(time: float) -> str:
             if not day:

@@ -38,8 +38,12 @@ def draw_routes(playback: Playback) -> Figure:
         is_named = len(routes) <= MOST_NAMED
         dash = DASHES[number % len(DASHES)] if is_named else "-"
         way = flat([point for leg in robot.legs for point in leg.path])
-        style = {"color": colour_of(number), "linewidth": 1.3 * weight, "alpha": weight**0.5}
-        [line] = plot.plot(*way.T, linestyle=dash, gid=f"route-{number}", **style)  # type: ignore[arg-type]
+        style: dict[str, Any] = {
+            "color": colour_of(number),
+            "linewidth": 1.3 * weight,
+            "alpha": weight**0.5,
+        }
+        [line] = plot.plot(*way.T, linestyle=dash, gid=f"route-{number}", **style)
         if is_named:
             handles.append(line)
             labels.append(quoted(robot.id)[1:-1])
@@ -82,7 +86,8 @@ def _draw_places(plot: Axes, playback: Playback, weight: float) -> None:
         if found:
             places, colours = zip(*found, strict=True)
             style = {"c" if "facecolors" not in style else "edgecolors": colours, **style}
-            plot.scatter(*flat(list(places)).T, s=size * weight, zorder=3, **style)
+            x, y = flat(list(places)).T
+            plot.scatter(x, y, s=size * weight, zorder=3, **style)
             # The legend's mark is in no robot's colour.
             plain = {name: SOFT if value is colours else value for name, value in style.items()}
             plot.scatter([], [], s=size, label=label, **(style if label == "not served" else plain))

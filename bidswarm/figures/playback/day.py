@@ -24,8 +24,7 @@ class DayPlayback:
     def __init__(self, recording: Recording, chronicle: Chronicle) -> None:
         self._recording, self._chronicle = recording, chronicle
         mission, day = recording.plan.mission, chronicle.book.day
-        places = [one.position for one in (*mission.robots, *day.tasks) if one.position]
-        self._project = Projection(mission.geometry, places)
+        self._project = Projection(mission.geometry, mission.robots, day.tasks)
         self._paths = paths_of(mission)
         self._ground = _ground(day.floor, self._project) if day.floor else None
         self._known: dict[tuple[Position, Position], list[Point]] = {}

@@ -13,8 +13,7 @@ WON, REACHED = 0.2, 0.9
 def groups_playback(recording: Recording) -> Playback:
     mission, result = recording.mission, recording.result
     listed = [task for group in recording.plan.mission.groups for task in group.tasks]
-    known = [one.position for one in (*mission.robots, *listed) if one.position]
-    project = Projection(mission.geometry, known)
+    project = Projection(mission.geometry, mission.robots, listed)
     numbers = {robot.id: at for at, robot in enumerate(mission.robots)}
     places = [robot.position or () for robot in mission.robots]
     robots = [Traveller(printable(r.id), project(r.position or ()), []) for r in mission.robots]

@@ -1,9 +1,9 @@
 """Positions as points on a flat field. Latitude and longitude become metres about their middle."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from agents.world import EARTH_RADIUS_M, Geometry, Position
+from agents.world import EARTH_RADIUS_M, Geometry, Position, Robot, Task
 from bidswarm.figures.playback.model import Point
 
 METRES_A_DEGREE = math.radians(EARTH_RADIUS_M)
@@ -12,7 +12,9 @@ FARTHEST_LATITUDE = 89.9
 
 
 class Projection:
-    def __init__(self, geometry: Geometry, positions: Sequence[Position]) -> None:
+    def __init__(self, geometry: Geometry, robots: Iterable[Robot], tasks: Iterable[Task]) -> None:
+        positions = [robot.position for robot in robots if robot.position]
+        positions += [task.position for task in tasks if task.position]
         self.centre: tuple[float, float] | None = None
         if geometry == "sphere":
             norths = [position[0] for position in positions]

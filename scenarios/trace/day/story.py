@@ -58,8 +58,8 @@ class Teller:
         limits = [
             f"{what} {at(time)}"
             for what, time in (
-                ("pickup from", task.pickup and task.pickup.ready),
-                ("pickup by", task.pickup and task.pickup.due),
+                ("pickup from", task.pickup.ready if task.pickup else None),
+                ("pickup by", task.pickup.due if task.pickup else None),
                 ("ready at", task.ready),
                 ("due by", task.due),
             )
@@ -94,7 +94,7 @@ class Teller:
         if turn.group is None:
             return Line(turn.time, f"{turn.giver} {turn.reason}, so it is open again.")
         sitting = deciding(self._sittings(turn.group), task)
-        line = Line(turn.time, "", [], turn.group, sitting and sitting.announce.attempt)
+        line = Line(turn.time, "", [], turn.group, sitting.announce.attempt if sitting else None)
         if turn.robot is None:
             line.text = f"{turn.giver} gives it up" if turn.giver else "Nobody takes it"
             line.text += f": {turn.reason}."
