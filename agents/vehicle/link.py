@@ -164,7 +164,7 @@ class Link:
 
     def _on_message(self, client: Any, _: Any, message: "mqtt.MQTTMessage") -> None:
         hear = self._vehicle.on_message
-        self._events.put(partial(hear, message.topic, message.payload, bool(message.retain)))
+        self._events.put(partial(hear, message.topic, bytes(message.payload), bool(message.retain)))
 
     def _fail(self, why: str) -> None:
         self._events.put(partial(self._vehicle.on_disconnected, why))

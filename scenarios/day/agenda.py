@@ -47,6 +47,8 @@ class Agenda:
     def __init__(self, world: World, reach: Reach, seed: int, most_trades: int | None) -> None:
         self._world, self._book, self._reach = world, world.book, reach
         self._seed, self._most_trades = seed, most_trades
+        # In a live day: how much of a moment's time is up. Trades cool and end by that too.
+        self.time_spent = 0.0
 
     def next_step(self, idle_trades: int) -> Step | None:
         """`idle_trades` have changed nothing since the last commit."""
@@ -85,6 +87,7 @@ class Agenda:
     def _trade(self, idle_trades: int) -> Step | None:
         book = self._book
         effort, done = trading.effort(book, self._most_trades), book.trades + idle_trades
+        done = max(done, int(self.time_spent * effort))
         if done >= effort:
             return None
         seed = trading.seed_of(self._seed, book.group, idle_trades)

@@ -124,6 +124,7 @@ class LiveDriver(DayDriver):
         if schedule.is_amid_moment and schedule.lags:
             self._advance(schedule.next_time())
         schedule.retime()
+        self._agenda.time_spent = schedule.time_spent()
         return roster
 
     def _why_unfit(self, number: int) -> str | None:
@@ -141,6 +142,7 @@ class LiveDriver(DayDriver):
         self._idle_trades = 0
         if schedule.is_amid_moment:
             self._record(records.Tick(book.now))
+            schedule.end_moment()
         if schedule.is_anything_due():
             moment = schedule.next_moment()
             self._advance(schedule.next_time())

@@ -12,7 +12,8 @@ from scenarios.day.world import World
 # Settling takes real time. The ledger's clock may lag the wall by this much, so that a robot which
 # is to leave just in time is not made late by the driver's own milliseconds.
 MOST_LAG_S = 1.0
-# A first placing is poor, so a robot waits this long for trades before it sets out for a new task.
+# New tasks wait for a moment to end, so its trades end by then. A first placing is poor, so a robot
+# waits as long before it sets out for a task that is new.
 LONGEST_SETTLING_S = 10.0
 OVERDUE_CHECK_S = 0.5
 
@@ -20,6 +21,7 @@ OVERDUE_CHECK_S = 0.5
 class Schedule:
     def __init__(self, world: World, reach: Reach, wall: Wall) -> None:
         self._world, self._book, self._reach, self._wall = world, world.book, reach, wall
+        self._began = inf
 
     @property
     def is_amid_moment(self) -> bool:
@@ -28,6 +30,14 @@ class Schedule:
     @property
     def lags(self) -> bool:
         return self._wall.time - self._book.now > self._wall.span(MOST_LAG_S)
+
+    def time_spent(self) -> float:
+        """As a share of what a moment may take. Call before each of its steps."""
+        self._began = min(self._began, self._wall.time) if self.is_amid_moment else self._began
+        return max(0.0, self._wall.time - self._began) / self._wall.span(LONGEST_SETTLING_S)
+
+    def end_moment(self) -> None:
+        self._began = inf
 
     def retime(self) -> None:
         """No route starts in the past. Those that cannot bear that are marked for review."""
@@ -96,7 +106,7 @@ class Schedule:
         return (
             self.is_amid_moment
             and next(iter(book.courses[number].held()), None) in book.fresh
-            and time - book.last_moment < span(LONGEST_SETTLING_S)
+            and self.time_spent() < 1
             and self._is_possible(number, time + span(2 * MOST_LAG_S))
         )
 

@@ -57,15 +57,16 @@ def test_auctions_go_on_while_a_robot_works():
     assert stop_for(result, "later").end == near(11)
 
 
-def test_a_long_moment_keeps_a_robot_waiting_for_ten_seconds_at_most():
+def test_a_long_moment_ends_in_time_and_holds_up_only_those_who_can_wait():
     chance = random.Random(1)
-    tasks = [Task(f"t{n}", (chance.uniform(0, 20), chance.uniform(0, 20))) for n in range(12)]
-    mission = day_of([ADA, BO], tasks)
-    rehearsal = Rehearsal(mission, weather=lambda sender, receiver: [0.05], trades=200)
-    check_result(mission, rehearsal.result(), live=True)
-    amid = [tick for tick in rehearsal.records(records.Tick) if tick.set_out and tick.is_amid]
-    assert 9 < amid[0].time < 12
-    assert any(one.trades and one.time > amid[0].time for one in rehearsal.records(records.Commit))
+    tasks = [Task(f"t{n}", (chance.uniform(0, 20), chance.uniform(5, 20))) for n in range(12)]
+    mission = day_of([ADA, BO], [*tasks, Task("rush", (1, 0), due=6, priority=1)])
+    rehearsal = Rehearsal(mission, weather=lambda sender, receiver: [0.05], trades=1000)
+    result = rehearsal.result()
+    check_result(mission, result, live=True)
+    assert stop_for(result, "rush").start < 6
+    assert 9 < result.routes[1].stops[0].leave < 12
+    assert 0 < sum(group.trades for group in result.groups if group.time < 12) < 100
 
 
 def test_a_window_of_one_instant_is_met_though_messages_take_time():
