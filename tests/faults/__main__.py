@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from tests.faults.kinds import KINDS, try_seed
 
 # So many are handed out at a time, and then the count so far is shown.
-BATCH = 5000
+BATCH = 1000
 
 
 def main():
