@@ -21,7 +21,7 @@ class Gauge:
         """The reach now, and after a charge. None if neither vehicle nor file tells."""
         share = _share(battery)
         # Some send a reach of 0 to say that they do not know.
-        if battery.reach and battery.reach > 0 and share:
+        if battery.reach and share and 0 < battery.reach / share < inf:
             self._whole = battery.reach / share
         if self._whole is None:
             return None, None
