@@ -11,7 +11,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from agents.routes.chance import Chance
-from agents.routes.goals import APPROACH_SHARE_OF_WAIT
+from agents.routes.goals import READINESS_SHARE_OF_WAIT
 from agents.routes.insertion import fit_task
 from agents.routes.lots import choose_lot
 from agents.routes.planner import Plan, Planner
@@ -86,10 +86,10 @@ class Bidder:
             return planner.adding(rest, visits)
 
         plans = [base and plan_with(lot) for lot in errand.lots]
-        share = APPROACH_SHARE_OF_WAIT * (errand.expects_more and self._rules.goal == "wait")
+        share = READINESS_SHARE_OF_WAIT * (errand.expects_more and self._rules.goal == "wait")
 
         def cost_of(plan: Plan) -> float:
-            return plan.cost - share * planner.approach_time(plan) if share else plan.cost
+            return plan.cost + share * planner.time_taken_up(plan) if share else plan.cost
 
         costs = tuple(
             _rounded(cost_of(one) - cost_of(base)) if one and base else None for one in plans

@@ -9,9 +9,9 @@ from agents.routes.terms import Goal
 FINISH_POWER = 8
 # Time on the road is time away from other work, so it breaks ties between equal waits or finishes.
 ROAD_SHARE_OF_WAIT, ROAD_SHARE_OF_FINISH = 0.01, 0.01
-# While tasks keep coming, of robots that would be equally soon the one from further off goes: the
-# nearer stays free for work that cannot wait. This much of its approach counts as a gain.
-APPROACH_SHARE_OF_WAIT = 0.1
+# While tasks keep coming, a robot that is free, near and has its shift ahead shortens later waits.
+# So it adds this share of the time that a plan takes up, and work goes to one with less to spare.
+READINESS_SHARE_OF_WAIT = 0.15
 
 
 class Tariff(NamedTuple):

@@ -88,12 +88,13 @@ class Planner:
                     best = plan
         return best if best and best.cost < most else None
 
-    def approach_time(self, plan: Plan) -> float:
-        """How long the way to its first stop takes."""
-        traveller = self._traveller
+    def time_taken_up(self, plan: Plan) -> float:
+        """For how much of its shift a plan ties the robot down, less the way to its first stop."""
         if not plan.visits:
             return 0.0
-        return traveller.distance(traveller.footing.place, plan.visits[0].place) * traveller.pace
+        route, traveller = self.through(plan.visits), self._traveller
+        until = min(route.finish, limit(self._known.robot.shift_end))
+        return max(0.0, until - traveller.footing.time) - route.legs[0] * traveller.pace
 
     def polished(self, plan: Plan) -> Plan:
         better = self.plan(reordered(self.through(plan.visits)))
