@@ -16,6 +16,12 @@ KINDS: dict[str, StopKind] = {
     "visit": "visit",
     "home": "home",
 }
+NAMES: dict[str, StopKind] = {
+    **KINDS,
+    "pickup": "pickup",
+    "dropoff": "dropoff",
+    "startCharging": "charge",
+}
 TYPE = "actionType"
 DEFAULTS: dict[StopKind, dict[str, str]] = {
     "pickup": {TYPE: "pick", "stationType": "floor", "loadType": "EPAL"},
@@ -33,16 +39,15 @@ class Action(NamedTuple):
 class Actions:
     def __init__(self, settings: Iterable[str]) -> None:
         self._by_kind = {kind: dict(DEFAULTS.get(kind, {})) for kind in KINDS.values()}
-        names = {**{kind: kind for kind in KINDS.values()}, "startCharging": "charge", **KINDS}
         for setting in settings:
             target, equals, value = setting.partition("=")
             name, _, key = target.strip().partition(".")
-            if not equals or not key or name not in names:
+            if not equals or not key or name not in NAMES:
                 raise InputError(
                     f"--action takes KIND.KEY=VALUE, as in pick.loadType=EPAL, where KIND is "
                     f"{', '.join(KINDS)}; not {setting!r}"
                 )
-            self._by_kind[names[name]][key] = value.strip()  # type: ignore[index]
+            self._by_kind[NAMES[name]][key] = value.strip()
         for name, kind in KINDS.items():
             if self._by_kind[kind] and TYPE not in self._by_kind[kind]:
                 raise InputError(f"a {name} has no action to set: add --action {name}.{TYPE}=NAME")
