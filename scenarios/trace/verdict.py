@@ -49,6 +49,8 @@ class Hearing:
     def __init__(self, recording: Recording, outcome: Outcome, evidence: Evidence) -> None:
         mission, self._evidence = recording.mission, evidence
         self._protocol, self._policy = recording.setting("protocol"), recording.setting("policy")
+        has_radio = recording.setting("radio") is not None
+        self._barred = "forbidden to, or was not heard by," if has_radio else "forbidden to"
         self._sign = 1 if mission.objective == "maximize" else -1
         self._worth = "payoff" if self._sign > 0 else "cost"
         self._slack = (outcome.epsilon or 0.0) * ROUNDING
@@ -98,7 +100,7 @@ class Hearing:
             who = listed(spent) if len(spent) <= 4 else counted(len(spent), "robot")
             yield f"No budget left: {who}{more if keen else ''}."
         if forbidden := [robot for robot, value in values.items() if value is None]:
-            yield f"It is forbidden to {listed(forbidden)}."
+            yield f"It is {self._barred} {listed(forbidden)}."
         if evidence.phase and self._protocol == "auction":
             yield f"Prices were scaled here: only their differences compare with {self._worth}s."
         if evidence.withheld:
