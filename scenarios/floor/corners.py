@@ -54,7 +54,8 @@ class Heading:
     def _key(self, cells: Ints) -> Ints:
         """It rises by one with each step."""
         along, line = np.divmod(cells, abs(self.step))
-        return line * self._line_length + (along if self.step > 0 else -along)
+        keys: Ints = line * self._line_length + (along if self.step > 0 else -along)
+        return keys
 
 
 class CornerWays:
