@@ -36,7 +36,7 @@ def score(plan: Plan, ledger: Iterable[AnyRecord], robots: tuple[RobotProcess, .
         offline = in_hindsight(mission, result, distance, settings.seed, plan.rules.routes.is_live)
     elif settings.offline:
         offline = offline_optimum(mission, payoff)
-    notes = (offline,) if isinstance(offline, str) else ()
+    notes: tuple[str, ...] = (offline,) if isinstance(offline, str) else ()
     if mission.day and (late := plan.script.first_from(len(result.groups))) is not None:
         notes += (f"a fault was scripted for group {late}, but the day had {len(result.groups)}",)
     best = offline if isinstance(offline, Offline) else None

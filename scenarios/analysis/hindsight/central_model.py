@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -145,5 +146,5 @@ def _most(limit: float | None, scale: float) -> int:
     return NEVER if limit is None else math.floor(min(NEVER, limit * scale + ROUNDING))
 
 
-def _whole(matrix: NDArray[np.float64]) -> NDArray[np.int64]:
+def _whole(matrix: NDArray[np.float64]) -> Any:
     return np.minimum(matrix, NEVER // 1000).astype(np.int64)
