@@ -13,7 +13,7 @@ from scenarios.trace.recording import Recording
 from scenarios.trace.story import stories
 from scenarios.wording.clock import Clock
 
-TALES_A_BLOCK, BIDS_KEPT = 20, 400
+TALES_A_BLOCK, BIDS_KEPT = 20, 1000
 
 
 class Bid(NamedTuple):
@@ -50,7 +50,6 @@ class FieldDocuments:
             "clock": clock.is_set and {"offset": clock.offset_s, "day": clock.day},
             "goal": chronicle.book.day.goal,
             "measures": result.measures,
-            "served": result.assigned,
             "trades": chronicle.trades,
             "totals": list(chronicle.totals.values()),
         }

@@ -1,9 +1,9 @@
 // The field's buttons, slider, pointer and keys.
 
-import { activity } from "field/details.js";
+import { activity } from "field/accounts.js";
 import { poseAt } from "field/instant.js";
 import { LENGTHS_S } from "field/transport.js";
-import { byId, html, options } from "shared/elements.js";
+import { byId, html, options, say } from "shared/elements.js";
 import { inTurn } from "shared/keys.js";
 
 const [STEP, ZOOM] = [0.005, 1.6];
@@ -160,11 +160,9 @@ export function press(view, event) {
 
 export function showControls({ transport, clock, chosen, stage, field: { playback } }) {
   const { time, isPlaying, isFollowing, isLive } = transport;
-  // Text that is set anew between a press and its release would lose the click.
-  const say = (id, text) => byId(id).textContent !== text && (byId(id).textContent = text);
-  say("field-play", isPlaying ? "Pause" : "Play");
-  say("field-follow", isFollowing ? "Following live" : "Follow live");
-  say("time-name", clock.running(time));
+  say(byId("field-play"), isPlaying ? "Pause" : "Play");
+  say(byId("field-follow"), isFollowing ? "Following live" : "Follow live");
+  say(byId("time-name"), clock.running(time));
   Object.assign(byId("field-follow"), { hidden: !isLive, ariaPressed: isFollowing });
   Object.assign(byId("time"), {
     min: playback.start,

@@ -3,14 +3,23 @@
 import { STATES } from "field/instant.js";
 import { TASK_MARKS, colourOf, disc, finish, line, robotMark, swatch } from "field/marks.js";
 import { INK } from "shared/colours.js";
-import { byId, html } from "shared/elements.js";
+import { byId, html, say } from "shared/elements.js";
 import { amount, counted } from "shared/words.js";
 
-export const taskSwatch = (state, robot = 0) =>
-  swatch((pen, spot) => TASK_MARKS[state](pen, spot, 5.5, colourOf(robot ?? 0)));
+const swatches = new Map();
+
+/** The list of robots is made anew as it plays, and painting is the dearest part of that. */
+function painted(name, robot, paint) {
+  const key = `${name} ${colourOf(robot)}`;
+  if (!swatches.has(key)) swatches.set(key, swatch(paint));
+  return swatches.get(key).cloneNode();
+}
+
+export const taskSwatch = (state) =>
+  painted(state, 0, (pen, spot) => TASK_MARKS[state](pen, spot, 5.5, colourOf(0)));
 
 export const robotSwatch = (doing, robot = 0) =>
-  swatch((pen, [x, y]) =>
+  painted(doing, robot, (pen, [x, y]) =>
     robotMark(pen, [x - 2 * (doing === "travelling"), y], 6.5, colourOf(robot), { doing }),
   );
 
@@ -46,12 +55,14 @@ export function buildLegend({ robots, tasks, chargers, radio }) {
 
 export function showCounts({ counts, robots, radio }) {
   for (const count of byId("field-legend").querySelectorAll("[data-state]"))
-    count.textContent = amount(counts[count.dataset.state]);
+    say(count, amount(counts[count.dataset.state]));
   const present = robots.filter(({ doing }) => doing !== "off shift" && doing !== "lost");
   const busy = present.filter(({ doing }) => doing !== "waiting");
   const graph = radio
     ? ` · ${counted(radio.links.length, "link")}, ${counted(radio.parts.length, "part")}`
     : "";
-  byId("swarm-now").textContent =
-    `${amount(busy.length)} of ${counted(present.length, "robot")} busy${graph}`;
+  say(
+    byId("swarm-now"),
+    `${amount(busy.length)} of ${counted(present.length, "robot")} busy${graph}`,
+  );
 }

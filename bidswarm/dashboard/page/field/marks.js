@@ -52,8 +52,10 @@ export function line(pen, spots) {
 
 export function finish(pen, fill, stroke, width = 1, dash = []) {
   if (fill) Object.assign(pen, { fillStyle: fill }).fill();
-  pen.setLineDash(dash);
-  if (stroke) Object.assign(pen, { strokeStyle: stroke, lineWidth: width }).stroke();
+  if (stroke) {
+    pen.setLineDash(dash);
+    Object.assign(pen, { strokeStyle: stroke, lineWidth: width }).stroke();
+  }
   pen.beginPath();
 }
 
@@ -148,11 +150,8 @@ export function robotMark(pen, spot, size, colour, { doing, heading = 0, done = 
 
 /** A small picture for a legend or a list. `paint` gets the pen and the middle. */
 export function swatch(paint, width = 22, height = 22) {
-  const canvas = html("canvas", {
-    class: "swatch",
-    "aria-hidden": true,
-    style: `aspect-ratio: ${width} / ${height}`,
-  });
+  const canvas = document.createElement("canvas");
   paint(penOf(canvas, width, height), [width / 2, height / 2]);
-  return canvas;
+  const style = `aspect-ratio: ${width} / ${height}; background-image: url(${canvas.toDataURL()})`;
+  return html("span", { class: "swatch", style });
 }

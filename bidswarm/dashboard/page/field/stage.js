@@ -95,6 +95,7 @@ export class Stage {
     const { legs, ahead } = instant.playback.robots[number];
     const [colour, isInFocus] = [colourOf(number), number === this.focus];
     const stroke = (paths, opacity, width, dash) => {
+      if (!paths.some((path) => path.length)) return;
       for (const path of paths) line(pen, path.map(camera.spot));
       pen.globalAlpha = opacity * this.#dim(isInFocus);
       finish(pen, null, colour, width, dash);
@@ -102,12 +103,12 @@ export class Stage {
     const pathsOf = (some) => some.map(({ path }) => path);
     const isMoving = doing === "travelling";
     const isOver = instant.time >= instant.playback.end;
-    const behind = pathsOf(legs.slice(0, begun - isMoving));
+    const behind = () => pathsOf(legs.slice(0, begun - isMoving));
     const width = this.size * (isInFocus ? 0.19 : 0.13);
     // Old trails would be taken for links.
     const isClear = !this.isCrowded && (isOver || !instant.radio);
-    if (isClear || isInFocus) stroke(behind, isOver || isInFocus ? 0.8 : 0.4, width);
-    else if (isOver) stroke(behind, 0.3, 1);
+    if (isClear || isInFocus) stroke(behind(), isOver || isInFocus ? 0.8 : 0.4, width);
+    else if (isOver) stroke(behind(), 0.3, 1);
     if (isMoving) stroke([[...leg.path.slice(0, passed), place]], 0.8, width);
     const next = isMoving ? [[place, ...leg.path.slice(passed)]] : [];
     const planned =

@@ -118,9 +118,11 @@ export class FieldView {
   totals() {
     const {
       clock,
-      field: { goal, measures, served, trades, playback },
+      field: { goal, measures, trades, playback },
     } = this;
     if (!goal) return undefined;
+    const isServedBy = ([time, state]) => state === "done" && time <= playback.head;
+    const served = playback.tasks.filter(({ marks }) => marks.some(isServedBy)).length;
     const driven = playback.centre
       ? `${amount(measures.distance / 1000)} km`
       : amount(measures.distance, 5);
@@ -144,7 +146,8 @@ export class FieldView {
 
   show() {
     const { transport, field, clock, chosen } = this;
-    if (transport.advance(performance.now() / 1000)) this.redraw();
+    const isMoving = transport.advance(performance.now() / 1000);
+    if (isMoving) this.redraw();
     const instant = (this.instant = new Instant(field.playback, transport.time));
     // First what measures the page, and then what changes it, so that it is laid out once a frame.
     this.stage.paint(instant, chosen);
@@ -152,7 +155,7 @@ export class FieldView {
     this.curves.show(field, clock, instant.time, this.player);
     showControls(this);
     showCounts(instant);
-    this.details.show(field, clock, instant, chosen, transport.isPlaying);
+    this.details.show(field, clock, instant, chosen, isMoving);
   }
 
   #lookAtChosen() {

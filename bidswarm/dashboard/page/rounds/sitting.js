@@ -64,7 +64,25 @@ export function laidOut(count, links, width, height) {
       }
     }
   }
-  return fitted(lyingDown(spots), [width, height]);
+  return apart(fitted(lyingDown(spots), [width, height]), [width, height], sweeps);
+}
+
+/** In a dense graph all are a hop from each other, and would cover one another's labels. */
+function apart(spots, sides, sweeps) {
+  const room = 0.8 * Math.sqrt((sides[0] * sides[1]) / spots.length);
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    for (const here of spots) {
+      for (const there of spots) {
+        const length = Math.hypot(here[0] - there[0], here[1] - there[1]);
+        if (!length || length >= room) continue;
+        sides.forEach((side, axis) => {
+          const push = ((here[axis] - there[axis]) * (room - length)) / (2 * length);
+          here[axis] = Math.max(0, Math.min(here[axis] + push, side));
+        });
+      }
+    }
+  }
+  return spots;
 }
 
 function hopsBetween(count, links) {

@@ -16,8 +16,11 @@ export const LEGEND = {
 export const literal = (text) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+let remPx = null;
+addEventListener("resize", () => (remPx = null));
+
 export const rem = (count) =>
-  count * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  count * (remPx ??= parseFloat(getComputedStyle(document.documentElement).fontSize));
 
 export const axis = (more) => ({
   fixedrange: true,

@@ -42,6 +42,11 @@ export function table(columns, rows) {
   );
 }
 
+/** Setting the same text anew would cost a layout, and lose a click that is under way. */
+export function say(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 const listed = new WeakMap();
 
 /** Fills a select, unless it has these items already. An option's value is its item's place. */
