@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,14 @@ from benchmarks.trades import DATA
 from tests.day.public_days import grubhub, minutes
 
 VIEW = (sys.executable, "-m", "bidswarm", "view")
+DINNER_TIME, WATCHED_S = 560, 5
+COUNT_FRAMES = """async (seconds) => {
+  let frames = 0;
+  for (const end = performance.now() + 1000 * seconds; performance.now() < end; frames++) {
+    await new Promise(requestAnimationFrame);
+  }
+  return frames;
+}"""
 
 
 def viewing(effort: Effort) -> Iterator[Row]:
@@ -64,6 +73,22 @@ def day_file(effort: Effort) -> Iterator[Row]:
         trace_mb = (run / "trace.jsonl").stat().st_size / 1e6
         row = absolute(f"{name} as one file, {served} orders", [replay.stat().st_size / 1e6], " MB")
         yield row._replace(against=f"trace {number(trace_mb)} MB")
+        if not effort.quick:
+            [rates] = effort.alternate(partial(_frames_a_second, replay))
+            yield absolute("… frames a second at its busiest, in Chromium with no GPU", rates, "")
+
+
+def _frames_a_second(replay: Path) -> float:
+    from playwright.sync_api import sync_playwright
+
+    from tests.bidswarm.dashboard.conftest import FLAGS
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(f"{replay.as_uri()}#time={DINNER_TIME}")
+        page.click("#field-play")
+        return page.evaluate(COUNT_FRAMES, WATCHED_S) / WATCHED_S
 
 
 def _open(run: Path) -> tuple[float, float]:
