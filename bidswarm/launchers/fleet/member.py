@@ -64,8 +64,10 @@ class Member:
             and order.serial > self._awarded
         ):
             self._awarded, self._planned_s = order.serial, order.planned_s
-            with suppress(OSError):
-                print(f"won {printable(order.task.id)}", flush=True)
+            # With routes there is an award for every stop, and a task is won at its first.
+            if order.task.stop is None or order.task.stop.kind in ("visit", "pickup"):
+                with suppress(OSError):
+                    print(f"won {printable(order.task.id)}", flush=True)
         elif isinstance(order, Announce) and order.values and "payoff" in self._own_code:
             if not self._has_warned:
                 tell(
