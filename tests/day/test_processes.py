@@ -70,6 +70,7 @@ def test_a_robot_killed_in_a_group_is_replaced_and_returns_as_a_new_process():
     assert [(one.robot, one.group, one.returned) for one in result.lost] == [("near", 1, 2)]
 
 
+@pytest.mark.timeout(600)
 def test_a_day_of_grubhub_with_113_couriers(public_data):
     result = run(grubhub(public_data / "days" / "0o100t100s1p100"), distance=minutes, trades=0)
     assert result.assigned == 505
