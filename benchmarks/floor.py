@@ -49,7 +49,8 @@ def _seconds(robots: list[Any], tasks: list[Any], goal: Any, path: Path | None) 
     """Less the start of the processes, which is the same for both."""
     ways_of.cache_clear()
     started_s = time.perf_counter()
-    result = bidswarm.run(bidswarm.from_records(robots, tasks, routes=True, goal=goal, map=path))
+    mission = bidswarm.from_records(robots, tasks, routes=True, goal=goal, map=path)
+    result = bidswarm.run(mission, bidswarm.Settings(offline=False))
     if result.assigned != len(tasks):
         raise RuntimeError(f"served {result.assigned} tasks of {len(tasks)}")
     return time.perf_counter() - started_s - result.seconds.startup
