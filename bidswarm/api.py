@@ -93,11 +93,18 @@ def resume(
     policy: Code | None = None,
     payoff: Code | None = None,
     execute: Code | None = None,
+    distance: Code | None = None,
 ) -> Result:
     """Finish an interrupted run. Give again any code that a script or notebook had defined."""
     if result := RunFolder.open(folder).result():
         return result
-    given = {"protocol": protocol, "policy": policy, "payoff": payoff, "execute": execute}
+    given = {
+        "protocol": protocol,
+        "policy": policy,
+        "payoff": payoff,
+        "execute": execute,
+        "distance": distance,
+    }
     changes = {role: code for role, code in given.items() if code is not None}
     with closing(Session.reopen(folder, changes)) as session:
         return _play(session)
