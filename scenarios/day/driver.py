@@ -136,7 +136,12 @@ class DayDriver(Driver):
 
     def _pass_time(self) -> None:
         moment, members = self._reach.next_moment(), self.roll.members
-        executing = {n for n in self._working_links if (s := members[n].status) and s.executes}
+        statuses = {n: status for n in self._working_links if (status := members[n].status)}
+        # One that has just started cannot yet say whether it executes its stops.
+        if not all(status.setup for status in statuses.values()):
+            self._enter(Phase.GATHERING)
+            return
+        executing = {number for number, status in statuses.items() if status.executes}
         tick, workers = tick_towards(self.world, min(moment, self._until), executing)
         self._idle_trades = 0
         if tick:

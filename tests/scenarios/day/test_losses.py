@@ -4,6 +4,8 @@ import pytest
 
 from agents.world import Pickup, Robot, Task
 from network.errors import MissionError
+from scenarios.play.driver_loop import Run
+from scenarios.play.simulator import Simulator
 from tests.day.played import Played, doers, play, reasons
 from tests.day.random_days import day_of
 
@@ -111,3 +113,18 @@ def test_with_no_robot_left_a_day_ends_if_nothing_is_left_to_do():
 def test_with_no_robot_left_a_day_with_work_stops_to_be_resumed():
     with pytest.raises(MissionError, match="no robot is left"):
         started(*JOBS, robots=[NEAR]).kill("near", 15.0).finish()
+
+
+def test_a_robot_that_is_not_yet_set_up_still_executes_its_stops():
+    """Until it has its setup, its status cannot say that it executes."""
+    calls = []
+    day = Played(day_of([NEAR], [PARCEL]), execute=lambda _, task: calls.append(task.stop.kind))
+    day.run.tell(25.0, ())
+    # The next driver's first setup is lost, and it goes on without waiting.
+    simulator = Simulator(day.plan)
+    send, simulator.send = simulator.send, lambda robot, order: None
+    day.run = Run(day.plan, simulator, day.ledger.append, list(day.ledger))
+    day.run.start(lambda awaited, waited_s: True, 0.0)
+    simulator.send = send
+    assert doers(day.finish()) == {"parcel": "near"}
+    assert calls == ["pickup", "dropoff"]

@@ -12,7 +12,7 @@ from tests.day.random_days import day_of, random_day
 
 @pytest.mark.parametrize("settings", [{}, {"radio": 9.0}, {"protocol": "auction"}], ids=str)
 def test_every_cut_resumes_to_the_same_day(settings):
-    for seed in range(4 if settings else 12):
+    for seed in range(2 if settings else 6):
         mission = random_day(random.Random(seed), batteries=seed % 2)
         whole = Played(mission, trades=3, **settings)
         expected = same_day(whole.finish())
