@@ -35,6 +35,7 @@ MENDS = {
     r"unable to (allocate|create step)|queued and waiting": (
         "check it with sinfo, and on a busy cluster start from salloc or sbatch"
     ),
+    r"attempt to run as root": "run as another user",
     r": (command )?not found|: no such file|execv|no module named|unable to (find|launch)": (
         "install bidswarm there, or give its path with --remote-command"
     ),
