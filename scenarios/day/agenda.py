@@ -2,7 +2,7 @@
 
 A moment first reveals the open tasks again and again, until each is taken or fits nowhere. What is
 left goes to the robots of later shifts, and then to robots that would make room for it. Then the
-robots trade, and what is still open is revealed once more.
+robots trade, and go back to the best plan that they passed. What is open is revealed once more.
 """
 
 from collections.abc import Iterator
@@ -53,6 +53,10 @@ class Agenda:
     def next_step(self, idle_trades: int) -> Step | None:
         """`idle_trades` have changed nothing since the last commit."""
         for stage in map(Stage, range(self._book.stage, Stage.SETTLED)):
+            if stage is Stage.RETURN_TO_BEST:
+                if self._book.best.routes:
+                    return Step(stage, "trade", [])
+                continue
             step = self._trade(idle_trades) if stage is Stage.TRADE else self._offer(stage)
             if step and step.sittings:
                 return step
@@ -119,7 +123,7 @@ def errands(world: World, step: Step, sitting: Sitting) -> dict[int, Errand]:
             heat=step.heat,
             seed=step.seed,
             fresh=tuple(fresh.get(number, ())),
-            expects_more=book.waves > 1,
+            expects_more=book.expects_more,
         )
         for number in sitting.robots
     }

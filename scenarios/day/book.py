@@ -8,6 +8,7 @@ from itertools import count, islice
 
 from agents.routes.terms import Steps
 from agents.world import Task
+from scenarios.day.best_plan import BestPlan
 from scenarios.day.course import Course, Work
 from scenarios.day.logbook import Logbook
 from scenarios.driver import records
@@ -28,8 +29,9 @@ class Stage(IntEnum):
     PLACE_WITH_LATER_SHIFTS = 1
     MAKE_ROOM = 2
     TRADE = 3
-    PLACE_AFTER_TRADES = 4
-    SETTLED = 5
+    RETURN_TO_BEST = 4
+    PLACE_AFTER_TRADES = 5
+    SETTLED = 6
 
 
 class DayBook(History):
@@ -64,6 +66,7 @@ class DayBook(History):
         self.fresh: dict[str, None] = {}
         self.stirs = self.trades = 0
         self.was_traded = False
+        self.best = BestPlan()
         # How often a moment has started, or started over.
         self.openings = 0
         self._offered: dict[str, None] = {}
@@ -76,6 +79,10 @@ class DayBook(History):
     @property
     def has_work_left(self) -> bool:
         return bool(self.open or self._unreleased) or any(one.held() for one in self.courses)
+
+    @property
+    def expects_more(self) -> bool:
+        return self.waves > 1
 
     def can_cancel(self, task: str) -> bool:
         waiting = (one.id for _, _, one in self._unreleased)
@@ -130,6 +137,8 @@ class DayBook(History):
                 self._welcome(self.numbers[record.robot])
         if not isinstance(record, records.Commit):
             super().apply(record)
+        if not isinstance(record, records.Commit | records.Try | records.Start | records.Traffic):
+            self.best.forget()
         if self._logbook:
             self._logbook.note(record)
 
@@ -168,6 +177,7 @@ class DayBook(History):
             bits = sum(1 << self.numbers[robot] for robot in hearing.robots)
             stale |= dict.fromkeys(hearing.tasks)
             self.heard_by |= {one: self.heard_by.get(one, 0) | bits for one in hearing.tasks}
+        self.best.keep_only(self.tasks)
         self.waves += self.next_release <= self.now
         while self.next_release <= self.now:
             task = heapq.heappop(self._unreleased)[2]
@@ -192,6 +202,8 @@ class DayBook(History):
         self.trades += commit.trades
         self.was_traded |= bool(commit.trades and commit.routes)
         changed = {self.numbers[robot]: steps for robot, steps in commit.routes.items()}
+        courses = (self.courses[number] for number in changed)
+        self.best.note(commit, {course.robot.id: course.steps for course in courses})
         before = [task for number in changed for task in self.courses[number].not_begun(self.tasks)]
         for task in before:
             del self.holders[task]

@@ -105,7 +105,9 @@ class DayDriver(Driver):
         elif (step := self._agenda.next_step(self._idle_trades)) is None:
             self._pass_time()
         elif not self._kills_aside(step) and self._is_linked():
-            if step.occasion == "trade":
+            if step.stage is Stage.RETURN_TO_BEST:
+                self._commit_settlement(step, Settlement.of_best_plan(self.world), None)
+            elif step.occasion == "trade":
                 self._ask({n: one.focus for one in step.sittings for n in one.robots}, step)
             else:
                 self._announce(step)
@@ -286,7 +288,10 @@ class DayDriver(Driver):
             stage=step.stage + ends_trading,
             routes=settlement.routes,
             planned=settlement.planned,
+            excess=settlement.excess() if step.stage is Stage.TRADE else 0.0,
+            is_return=step.stage is Stage.RETURN_TO_BEST,
         )
         self._idle_trades = self._rounds = self._retries = 0
         self._killed_aside.clear()
+        self._sittings = []
         self._record(commit, *self.traffic.take_late(group))

@@ -1,5 +1,6 @@
 """From the robots' claims to the changes that a group makes, once each has been checked."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,9 @@ from scenarios.day.world import World
 from scenarios.driver.attempt import NOBODY
 from scenarios.model.results import Assignment, Unassigned
 
+# Less is rounding.
+LEAST_EXCESS = 1e-9
+
 
 @dataclass
 class Settlement:
@@ -27,6 +31,40 @@ class Settlement:
     planned: dict[str, float] = field(default_factory=dict)
     assignments: list[Assignment] = field(default_factory=list)
     refused: list[Unassigned] = field(default_factory=list)
+    # By robot, what its route came to before.
+    replaced: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of_best_plan(cls, world: World) -> "Settlement":
+        """Routes that the robots claimed earlier at this moment."""
+        book, settlement = world.book, cls(world, "trade")
+        try:
+            for robot, steps in book.best.routes.items():
+                if steps != book.courses[book.numbers[robot]].steps:
+                    settlement._add_route(book.numbers[robot], steps)
+        except Impossible:  # In a live day, a robot has run late since.
+            return cls(world, "trade")
+        moved = book.best.assignments.values()
+        settlement.assignments += [
+            one for one in moved if book.holders[one.task] != book.numbers[one.robot]
+        ]
+        return settlement
+
+    def excess(self) -> float:
+        """How far this trade leaves the plan above the moment's best. To serve more is best."""
+        world, book = self.world, self.world.book
+        serves_more = any(one.task in book.open for one in self.assignments)
+        # While tasks keep coming, the robots rightly give up some wait now for less later.
+        if serves_more or (book.day.goal == "wait" and book.expects_more):
+            return 0.0
+        if book.day.goal == "finish":
+            others = (n for n in world.present() if book.courses[n].robot.id not in self.planned)
+            rest = max(map(world.planned, others), default=0.0)
+            rise = max([rest, *self.planned.values()]) - max([rest, *self.replaced.values()])
+        else:
+            rise = math.fsum(self.planned.values()) - math.fsum(self.replaced.values())
+        excess = book.best.excess + rise
+        return excess if excess > LEAST_EXCESS else 0.0
 
     def add(self, sitting: Sitting, holders: Sequence[int], reports: Mapping[int, Report]) -> None:
         won = {robot: lot for lot, robot in zip(sitting.lots, holders, strict=True)}
@@ -54,14 +92,19 @@ class Settlement:
             self._check_room(number, before, after, expected)
         elif after != expected:
             raise Impossible(f"the route of {course.robot.id} does not hold just its own tasks")
-        stops = check_route(self.world, number, steps)
-        self.routes[course.robot.id] = steps
-        self.planned[course.robot.id] = in_goals_measure(book.day.goal, stops, book.tasks)
+        self._add_route(number, steps)
         gained = [task for task in after if task not in before]
         self.assignments += [
             Assignment(task, course.robot.id, (report.value or 0.0) / len(gained))
             for task in gained
         ]
+
+    def _add_route(self, number: int, steps: Steps) -> None:
+        world, book = self.world, self.world.book
+        robot, goal = book.courses[number].robot.id, book.day.goal
+        self.replaced[robot] = world.planned(number)
+        self.planned[robot] = in_goals_measure(goal, check_route(world, number, steps), book.tasks)
+        self.routes[robot] = steps
 
     def _check_room(
         self, number: int, before: Counter[str], after: Counter[str], allowed: Counter[str]

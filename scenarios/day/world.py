@@ -11,6 +11,7 @@ from agents.routes.legs import MOST_PLACES
 from agents.routes.terms import Distance, Footing, Itinerary, RouteRules, Steps
 from agents.routes.timetable import Impossible, timetable
 from agents.world import Position, Stop, Task, distance
+from scenarios.analysis.workload import in_goals_measure
 from scenarios.day.book import DayBook
 from scenarios.intake.site import atlas_of, straight
 
@@ -92,6 +93,9 @@ class World:
                 # It has no work, and no way home.
                 self._worked[number] = Worked(course.footing, course.steps, course.since, [])
         return self._worked[number].stops
+
+    def planned(self, number: int) -> float:
+        return in_goals_measure(self.rules.goal, self.timetable(number), self.book.tasks)
 
     def check(self, number: int, steps: Steps, since: float) -> list[Stop]:
         """Raises `Impossible`, unless the robot could follow these steps from then on."""

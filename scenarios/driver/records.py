@@ -55,6 +55,10 @@ class Commit(Record, frozen=True, tag="commit"):
     routes: dict[str, Steps] = {}
     # What each of those routes comes to in the goal's measure. Only viewers read it.
     planned: dict[str, float] = {}
+    # After a trade: how far the plan is above the best of this moment, in the same measure.
+    excess: float = 0.0
+    # No auction: it takes the robots back to that best plan.
+    is_return: bool = False
 
     def outcome(self) -> Outcome:
         return Outcome(*(getattr(self, name) for name in Outcome.__struct_fields__))

@@ -1,6 +1,7 @@
 """Seeded small days with every kind of limit, and distances of a user's own to play them under."""
 
 import math
+import random
 
 from msgspec.structs import asdict, replace
 
@@ -91,6 +92,16 @@ def random_day(chance, most_robots=4, most_tasks=10, batteries=False, always=(),
         "chargers": tuple(place() for _ in range(chance.randint(0, 3) if batteries else 0)),
     }
     return day_of(robots, **{**day, **fixed})
+
+
+def few_scattered(seed, goal):
+    chance = random.Random(seed)
+
+    def place():
+        return chance.uniform(0, 20), chance.uniform(0, 20)
+
+    robots = [Robot(f"r{n}", position=place()) for n in range(3)]
+    return day_of(robots, [Task(f"t{n}", place()) for n in range(7)], goal=goal)
 
 
 def day_of(robots, tasks, **rules):

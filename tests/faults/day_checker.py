@@ -29,7 +29,7 @@ class DayChecker:
             assert digest == report.view_digest, "two final views of one attempt differ"
 
     def written(self, ledger):
-        if isinstance(commit := ledger[-1], Commit) and commit.routes:
+        if isinstance(commit := ledger[-1], Commit) and commit.routes and not commit.is_return:
             assert commit.serial in self._final_views, "routes were committed with no agreement"
 
     def executed(self, robot, task, durable_ledger):
@@ -75,6 +75,7 @@ class _Day:
         self._now, self._held = -math.inf, {robot.id: [] for robot in mission.robots}
         # By robot: the stop that it is on its way to, and whether work there awaits an order.
         self._heading = {}
+        self._before_trades = []
         self.started, self.absent, self.ever_lost, self.drivers = {}, set(), set(), 0
         self.ordered = {robot.id: [] for robot in mission.robots}
 
@@ -129,7 +130,12 @@ class _Day:
     def _commit(self, commit):
         before = {task for held in self._held.values() for task in held}
         assert self.absent.isdisjoint(commit.routes), "a lost robot was given work"
+        self._before_trades = (
+            [*self._before_trades, dict(self._held)] if commit.excess or commit.is_return else []
+        )
         self._held |= {robot: _tasks_of(steps) for robot, steps in commit.routes.items()}
+        if commit.is_return:
+            assert self._held == self._before_trades[0], "a return to a plan that never was"
         holders = dict(self.started)
         holders |= {stop.task: robot for robot, (stop, _) in self._heading.items() if stop.task}
         for robot, held in self._held.items():

@@ -16,7 +16,7 @@ class Turn(NamedTuple):
     """A change in who holds a task, or in why nobody does."""
 
     time: float
-    kind: Literal["won", "traded", "refused", "reopened", "closed"]
+    kind: Literal["won", "traded", "returned", "refused", "reopened", "closed"]
     group: int | None = None
     robot: str | None = None
     # The holder before.
@@ -120,9 +120,10 @@ class Chronicle:
     def _commit(self, commit: records.Commit) -> None:
         now, before, held = self.now, self._total(), len(self._holders)
         self.trades += commit.trades
+        kind: Literal["won", "traded", "returned"]
+        kind = "returned" if commit.is_return else "traded" if commit.trades else "won"
         for won in commit.assignments:
             giver, self._holders[won.task] = self._holders.get(won.task), won.robot
-            kind: Literal["won", "traded"] = "traded" if commit.trades else "won"
             self.turns[won.task].append(Turn(now, kind, commit.group, won.robot, giver, won.value))
         for one in commit.unassigned:
             turns, giver = self.turns[one.task], self._holders.pop(one.task, None)
@@ -132,7 +133,7 @@ class Chronicle:
         for robot, planned in commit.planned.items():
             self._planned[self.book.numbers[robot]] = planned
         if commit.planned:
-            total, is_swap = self._total(), commit.trades and held == len(self._holders)
+            total, is_swap = self._total(), kind != "won" and held == len(self._holders)
             gain = before - total if is_swap else 0.0
             self.totals[commit.group] = Total(now, self.trades, total, gain)
 

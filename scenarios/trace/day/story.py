@@ -91,6 +91,9 @@ class Teller:
         if turn.kind == "closed":
             held = f" {turn.giver} drops it." if turn.giver else ""
             return Line(turn.time, f"It is closed: {turn.reason}.{held}")
+        if turn.kind == "returned":
+            text = f"It goes back to {turn.robot}, as the trades ended worse than they had been."
+            return Line(turn.time, text)
         if turn.group is None:
             return Line(turn.time, f"{turn.giver} {turn.reason}, so it is open again.")
         sitting = deciding(self._sittings(turn.group), task)

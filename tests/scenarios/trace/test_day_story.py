@@ -9,7 +9,8 @@ from agents.world import Robot, Task
 from scenarios.trace.day.chronicle import Chronicle
 from scenarios.trace.day.story import Teller
 from scenarios.trace.recording import Recording
-from tests.day.random_days import GOALS, day_of, random_day
+from tests.day.played import doers
+from tests.day.random_days import GOALS, day_of, few_scattered, random_day
 from tests.shown_days import errands, played, relief, scattered
 
 
@@ -99,6 +100,19 @@ def test_a_task_goes_from_hand_to_hand_and_a_brief_story_stays_short(tmp_path):
         assert all(one.robot == then.giver for one, then in itertools.pairwise(turns))
         assert turns[-1].robot == servers[task]
     busiest = max(chronicle.turns, key=lambda task: len(chronicle.turns[task]))
-    chronicle.turns[busiest][1:] *= 20
+    turns = chronicle.turns[busiest]
+    turns[1:] = [turn for turn in turns if turn.kind == "traded"] * 20
     teller = Teller(recording, chronicle)
     assert len(teller.story(busiest, brief=True).lines) < 12 < len(teller.story(busiest).lines)
+
+
+def test_a_task_that_goes_back_to_the_best_plan_says_so(tmp_path):
+    told = 0
+    for seed in range(8):
+        played(few_scattered(seed, "finish"), run := tmp_path / str(seed), trades=50)
+        teller, doer = teller_of(run), doers(Recording(run).result)
+        for task, robot in doer.items():
+            lines = [line.text for line in teller.story(task).lines if "goes back" in line.text]
+            assert all(line.startswith(f"It goes back to {robot}, ") for line in lines)
+            told += len(lines)
+    assert told
