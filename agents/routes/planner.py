@@ -56,10 +56,11 @@ class Planner:
         return self.through(visit for visit in route.visits if visit.step not in gone)
 
     def plan(self, route: Route) -> Plan | None:
-        if not route.is_possible:
-            return None
         if self._battery is None:
-            return Plan(route.cost, route.visits)
+            return Plan(route.cost, route.visits) if route.is_possible else None
+        # With no direct way home, there may still be one by the chargers.
+        if route.visits and not route.is_possible:
+            return None
         completed = self._battery.complete(route)
         return Plan(*completed) if completed else None
 

@@ -11,12 +11,18 @@ from scenarios.day.course import Course
 from scenarios.day.settlement import Settlement
 from scenarios.driver.records import Order
 from tests.faults import storm
-from tests.faults.kinds import KINDS, first_failure
+from tests.faults.kinds import KINDS, first_failure, try_seed
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "groups"])
 def test_the_promise_holds_in_every_storm(kind):
     assert first_failure(kind, 60) is None
+
+
+# A cancellation leaves a robot beyond a river, with no way home but by another charger.
+@pytest.mark.parametrize(("kind", "seed"), [("batteries", 2350)])
+def test_the_promise_holds_in_rare_storms(kind, seed):
+    assert try_seed(kind, seed)[0] is None
 
 
 def give_started_work_out_again(monkeypatch):
