@@ -4,7 +4,9 @@ import csv
 import os
 import random
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -43,7 +45,8 @@ def instances(effort: Effort) -> Iterator[Row]:
             continue
         with (DATA / folder / "best.csv").open() as file:
             best = {row["instance"]: float(row["distance"]) for row in csv.DictReader(file)}
-        runs = {path.stem: _play(bidswarm.from_instance(path), trades=trades) for path in paths}
+        played = _on_each_core(partial(_play, trades=trades), map(bidswarm.from_instance, paths))
+        runs = {path.stem: run for path, run in zip(paths, played, strict=True)}
         ours = [100 * (run.result.total / best[name] - 1) for name, run in runs.items()]
         central = [100 * (run.offline / best[name] - 1) for name, run in runs.items()]
         print({name: round(excess, 1) for name, excess in zip(runs, ours, strict=True)})
@@ -103,6 +106,13 @@ def _play(mission: bidswarm.Mission, serves_all: bool = True, **settings: object
         raise RuntimeError(f"not all were served: {result.unserved}")
     total = None if isinstance(offline, str) else offline.total
     return Played(result, played_s - started_s, total, compared_s - played_s)
+
+
+def _on_each_core(
+    play: Callable[[bidswarm.Mission], Played], missions: Iterable[bidswarm.Mission]
+) -> list[Played]:
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(play, missions))
 
 
 def _cost(runs: list[Played]) -> Row:
