@@ -12,6 +12,10 @@ from tests.background import wait_for
 WINDOWS = """
 import os, select, signal, socket, stat, subprocess, sys
 
+# It has a part for Windows, so its part for Linux may keep what that needs.
+import psutil
+
+del psutil.Process.rlimit, psutil.Process.num_fds, psutil.RLIMIT_AS
 for module in ("fcntl", "resource", "termios", "pwd", "grp"):
     sys.modules[module] = None
 for owner, names in [
