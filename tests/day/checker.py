@@ -7,6 +7,7 @@ dictionaries with the keys of `Robot` and `Task`. `check_result` takes the produ
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import permutations
 
 import msgspec
 
@@ -55,11 +56,12 @@ def check_day(
     tasks = {task["id"]: task for task in tasks}
     rules = _Rules(tasks, distance, return_home, window, [tuple(at) for at in chargers], live)
     assert [route["robot"] for route in result["routes"]] == [robot["id"] for robot in robots]
+    cancels = any(one["reason"] == "cancelled" for one in result["unserved"])
     for robot, route in zip(robots, result["routes"], strict=True):
         absences = [one for one in result["lost"] if one["robot"] == robot["id"]]
         doubted = [one["task"] for one in result["unconfirmed"] if one["robot"] == robot["id"]]
         try:
-            _check_route(rules, robot, route["stops"], absences, doubted)
+            _check_route(rules, robot, route["stops"], absences, doubted, cancels)
         except AssertionError as broken:
             raise AssertionError(f"the route of {robot['id']}: {broken}") from broken
     _check_accounts(result, tasks)
@@ -89,7 +91,7 @@ class _Rules:
         return task["pickup"] if stop["kind"] == "pickup" else task
 
 
-def _check_route(rules, robot, stops, absences, doubted):
+def _check_route(rules, robot, stops, absences, doubted, cancels):
     """The stops of unconfirmed tasks, `doubted`, are left out of a route, which leaves gaps."""
     _check_work(rules, robot, stops, doubted)
     _check_ways(rules, robot, stops, has_gaps=bool(doubted))
@@ -99,10 +101,16 @@ def _check_route(rules, robot, stops, absences, doubted):
     is_stranded = any(one["returned"] is None for one in absences)
     if not stops or is_stranded:
         return
-    if rules.return_home and not absences:
+    # Where a detour is shorter, its way out may have led through a task that was then cancelled.
+    may_be_cut_off = cancels and _has_short_cuts(rules, robot)
+    if (
+        rules.return_home
+        and not absences
+        and not (may_be_cut_off and _is_cut_off(rules, robot, stops))
+    ):
         assert stops[-1]["kind"] == "home", "it does not end at home"
     if robot.get("range") is not None:
-        _check_battery(rules, robot, stops, must_reach_a_charger=not absences)
+        _check_battery(rules, robot, stops, must_reach_a_charger=not (absences or may_be_cut_off))
 
 
 def _check_work(rules, robot, stops, doubted):
@@ -180,6 +188,31 @@ def _check_battery(rules, robot, stops, must_reach_a_charger):
     if rules.chargers and must_reach_a_charger:
         nearest = min(rules.way(stops[-1]["position"], place) for place in rules.chargers)
         assert _within(nearest, charge), "it ends out of reach of a charger"
+
+
+def _has_short_cuts(rules, robot):
+    sites = [*rules.tasks.values(), *(one.get("pickup") for one in rules.tasks.values()), robot]
+    places = [*(site["position"] for site in sites if site), *rules.chargers]
+    return rules.distance is not math.dist and any(
+        not _within(rules.way(start, end), rules.way(start, by) + rules.way(by, end))
+        for start, by, end in permutations(places, 3)
+    )
+
+
+def _is_cut_off(rules, robot, stops):
+    """Whether there is no way home, even by the chargers."""
+    full = charge = robot.get("range") or INF
+    for stop in stops:
+        charge = full if stop["kind"] == "charge" else charge - stop["distance"]
+    reserve = min((rules.way(robot["position"], place) for place in rules.chargers), default=0)
+    found, chargers = [(stops[-1]["position"], charge)], list(rules.chargers)
+    for place, left in found:
+        if rules.way(place, robot["position"]) + (reserve if full < INF else 0) < left:
+            return False
+        reached = [one for one in chargers if rules.way(place, one) < left] if full < INF else []
+        chargers = [one for one in chargers if one not in reached]
+        found += [(one, full) for one in reached]
+    return True
 
 
 def _check_accounts(result, tasks):

@@ -8,6 +8,7 @@ from scenarios.driver.records import (
     Commit,
     End,
     Lost,
+    Moment,
     News,
     Order,
     Revise,
@@ -75,11 +76,14 @@ class _Day:
         self._now, self._held = -math.inf, {robot.id: [] for robot in mission.robots}
         # By robot: the stop that it is on its way to, and whether work there awaits an order.
         self._heading = {}
-        self._before_trades = []
+        # While trades are above the best plan so far: who held what in it.
+        self._best = None
         self.started, self.absent, self.ever_lost, self.drivers = {}, set(), set(), 0
         self.ordered = {robot.id: [] for robot in mission.robots}
 
     def read(self, record):
+        if isinstance(record, Tick | Lost | Back | Revise | News | Moment | Close):
+            self._best = None
         match record:
             case Start():
                 self.drivers += 1
@@ -130,12 +134,10 @@ class _Day:
     def _commit(self, commit):
         before = {task for held in self._held.values() for task in held}
         assert self.absent.isdisjoint(commit.routes), "a lost robot was given work"
-        self._before_trades = (
-            [*self._before_trades, dict(self._held)] if commit.excess or commit.is_return else []
-        )
+        best = self._best or dict(self._held)
         self._held |= {robot: _tasks_of(steps) for robot, steps in commit.routes.items()}
-        if commit.is_return:
-            assert self._held == self._before_trades[0], "a return to a plan that never was"
+        assert self._held == best or not commit.is_return, "a return to a plan that never was"
+        self._best = best if commit.excess else None
         holders = dict(self.started)
         holders |= {stop.task: robot for robot, (stop, _) in self._heading.items() if stop.task}
         for robot, held in self._held.items():

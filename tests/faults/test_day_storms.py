@@ -19,8 +19,8 @@ def test_the_promise_holds_in_every_storm(kind):
     assert first_failure(kind, 60) is None
 
 
-# A cancellation leaves a robot beyond a river, with no way home but by another charger.
-@pytest.mark.parametrize(("kind", "seed"), [("batteries", 2350)])
+# A cancellation leaves a robot beyond a river, with a way home by another charger, or none to any.
+@pytest.mark.parametrize(("kind", "seed"), [("batteries", 2350), ("batteries", 21694)])
 def test_the_promise_holds_in_rare_storms(kind, seed):
     assert try_seed(kind, seed)[0] is None
 
