@@ -41,9 +41,10 @@ def warn_of_degrees(mission: Mission, tables: list[Entries], inputs: Inputs) -> 
     )
 
 
-def warn_of_idle_forecast(plan: Plan) -> None:
+def warn_of_idle_forecast(plan: Plan, *others: Plan) -> None:
     """A built-in scenario brings a sample unasked, and a user's own policy may use one."""
     mission, policy = plan.mission, plan.settings.policy
     is_given = mission.sample is not None and (plan.inputs.forecast or mission.scenario is None)
-    if is_given and policy in ("greedy", "highest-budget"):
+    policies = (one.settings.policy for one in (plan, *others))
+    if is_given and all(one in ("greedy", "highest-budget") for one in policies):
         warn(f"--forecast is unused, as the policy is {policy}; add --policy forecast")

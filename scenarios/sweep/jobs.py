@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from network.errors import InputError, MissionError
 from scenarios.intake.day_tables import is_day
+from scenarios.intake.doubts import warn_of_idle_forecast
 from scenarios.intake.from_files import STANDARD_INPUT, load_mission
 from scenarios.intake.planning import make_plan
 from scenarios.intake.wiring import is_generated
@@ -64,8 +65,11 @@ class Jobs:
         """Refuse, before any work, whatever `run` would refuse at any point of the grid."""
         if self._grid.inputs.tasks == STANDARD_INPUT:
             raise InputError("a sweep replays its tasks, so --tasks must be a file, not a stream")
-        for job in self.of((point, self._grid.seeds[0]) for point in self._grid.points()):
-            make_plan(job.mission, job.settings, inputs=job.inputs)
+        by_policy = {
+            job.settings.policy: make_plan(job.mission, job.settings, inputs=job.inputs)
+            for job in self.of((point, self._grid.seeds[0]) for point in self._grid.points())
+        }
+        warn_of_idle_forecast(*by_policy.values())
 
     def of(self, samples: Iterable[Sample]) -> Iterator[Job]:
         for sample in samples:

@@ -37,6 +37,23 @@ def test_check_tells_of_every_file_and_of_a_forecast_that_nothing_uses(bidswarm)
     ]
 
 
+def test_a_sweep_warns_of_a_forecast_that_none_of_its_policies_uses(bidswarm, tmp_path):
+    (tmp_path / "costs.csv").write_text("4,7\n5,1")
+    words = (
+        "sweep",
+        "--costs",
+        "costs.csv",
+        "--forecast",
+        "costs.csv",
+        "--budget",
+        1,
+        "--samples",
+        1,
+    )
+    assert "--forecast is unused" in bidswarm(*words).stderr
+    assert "--forecast is unused" not in bidswarm(*words, "--policy", "greedy,forecast").stderr
+
+
 def test_a_stream_is_told_of_a_misspelt_skill(bidswarm, tmp_path):
     (tmp_path / "crew.csv").write_text("id,x,y,skills\nada,0,0,weld")
     line = json.dumps({"tasks": [{"id": "a", "x": 1, "y": 1, "requires": "wled"}]})
