@@ -65,6 +65,7 @@ def measures(result: Result, mission: Mission) -> Iterator[tuple[str, str]]:
     if offline := result.offline:
         if result.goal == "wait":
             text = f"no dispatcher could beat a wait of {clock.span(offline.total)}"
+            text += ", as if each task were alone"
         else:
             total = clock.at(offline.total) if result.goal == "finish" else amount(offline.total)
             text = f"best found by a central solver: {total}"

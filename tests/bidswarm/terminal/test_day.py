@@ -103,7 +103,8 @@ def test_a_vast_day_fits_on_two_screens_and_claims_no_optimum(tmp_path):
     assert "and 470 more robots: see routes.csv" in lines
     assert "offline    best found by a central solver: 3.5; ratio 0.875" in lines
     floor = summary(replace(result, goal="wait"), mission, Path("run"))
-    assert "offline    no dispatcher could beat a wait of 3.5; ratio 0.875" in floor
+    line = "no dispatcher could beat a wait of 3.5, as if each task were alone; ratio 0.875"
+    assert f"offline    {line}" in floor
     assert "optimum" not in "".join(lines + floor)
 
 
