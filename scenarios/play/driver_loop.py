@@ -21,6 +21,7 @@ from scenarios.driver.parts import PartsDriver
 from scenarios.driver.records import AnyRecord, Commit, End, History, News
 from scenarios.intake.planning import distance_of
 from scenarios.intake.site import on_floor
+from scenarios.memory.collector_pause import with_rare_cycle_collection
 from scenarios.model.mission import Group
 from scenarios.model.plan import Plan
 from scenarios.model.results import Outcome, RobotProcess
@@ -162,6 +163,7 @@ class Run:
         self.driver.tell(news)
         self._carry_out()
 
+    @with_rare_cycle_collection()
     def _live_until(self, time: float, opens_last: bool = True) -> None:
         driver = self.driver
         assert isinstance(driver, DayDriver)

@@ -1,5 +1,6 @@
 """What holds of every day. Each is checked from outside as it is played."""
 
+import gc
 import random
 from collections import Counter
 
@@ -126,3 +127,9 @@ def test_execute_is_called_once_for_each_stop_in_order_and_changes_nothing():
         assert same_day(result) == same_day(play(mission, trades=4))
         kinds.update(task.stop.kind for _, task in calls)
     assert kinds.keys() == {"visit", "pickup", "dropoff", "charge", "home"}
+
+
+def test_the_callers_cycle_collector_is_left_as_it_was():
+    before = gc.get_threshold()
+    play_all(days(3))
+    assert (gc.isenabled(), gc.get_threshold()) == (True, before)
