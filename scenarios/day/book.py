@@ -234,7 +234,7 @@ class DayBook(History):
             if task in self.holders:
                 self._reopen(task)
             elif self._logbook:
-                self._logbook.doubt(task, number, "its load is on board, and cannot be on time")
+                self._logbook.doubt(task, number, "its load is on board, with no way there in time")
         if given_up:
             self._start_over(dict.fromkeys(self.open))
 

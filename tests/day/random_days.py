@@ -32,7 +32,8 @@ def river(start, end):
     return None if is_barred else math.dist(start, end)
 
 
-DISTANCES = (uphill, squared, river)
+WITH_SHORTER_DETOURS = (squared, river)
+DISTANCES = (uphill, *WITH_SHORTER_DETOURS)
 
 
 def random_day(chance, most_robots=4, most_tasks=10, batteries=False, always=(), **fixed):

@@ -16,6 +16,7 @@ from scenarios.driver.records import (
     Tick,
 )
 from tests.day.checker import check_result
+from tests.day.random_days import WITH_SHORTER_DETOURS
 
 
 class DayChecker:
@@ -50,7 +51,8 @@ class DayChecker:
         assert not (self._expects_everyone and day.absent), f"{day.absent} never came back"
         answerable = {one.task: one.robot for one in result.unconfirmed}
         for task, robot in answerable.items():
-            assert robot in day.ever_lost or day.drivers > 1, f"{task} is in doubt for no reason"
+            has_cause = robot in day.ever_lost or day.drivers > 1 or task in day.cut_off
+            assert has_cause, f"{task} is in doubt for no reason"
         for route in result.routes:
             for stop in (stop for stop in route.stops if stop.task):
                 answerable[stop.task] = route.robot
@@ -73,6 +75,9 @@ class _Day:
     def __init__(self, mission, tasks, settings):
         self._robots, self._tasks = mission.robots, {task.id: task for task in tasks}
         self._is_open_ground = settings.distance is None and settings.radio is None
+        self._has_detours = settings.distance in WITH_SHORTER_DETOURS
+        # Loads on board whose way may have led through a task that was then cancelled.
+        self.cut_off = set()
         self._now, self._held = -math.inf, {robot.id: [] for robot in mission.robots}
         # By robot: the stop that it is on its way to, and whether work there awaits an order.
         self._heading = {}
@@ -99,6 +104,8 @@ class _Day:
                 assert self.started.keys().isdisjoint(record.cancel), "started work was cancelled"
                 for robot, held in self._held.items():
                     self._held[robot] = [task for task in held if task not in record.cancel]
+                    if self._has_detours and self._held[robot] != held:
+                        self.cut_off.update(self._aboard(robot))
             case Close():
                 for one in record.tasks:
                     self._check_given_up(self._tasks[one.task])
@@ -130,6 +137,11 @@ class _Day:
             assert stop.task not in self.started, f"{stop.task} was started twice"
             self.started[stop.task] = robot
         return stop
+
+    def _aboard(self, robot):
+        """Or about to be: only the drop-off is left."""
+        held = self._held[robot]
+        return [task for task in held if self._tasks[task].pickup and held.count(task) == 1]
 
     def _commit(self, commit):
         before = {task for held in self._held.values() for task in held}

@@ -19,8 +19,15 @@ def test_the_promise_holds_in_every_storm(kind):
     assert first_failure(kind, 60) is None
 
 
-# A cancellation leaves a robot beyond a river, with a way home by another charger, or none to any.
-@pytest.mark.parametrize(("kind", "seed"), [("batteries", 2350), ("batteries", 21694)])
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [
+        # A cancellation leaves a robot beyond a river:
+        ("batteries", 2350),  # with a way home by another charger,
+        ("batteries", 21694),  # with no way to any charger,
+        ("radio", 5000321),  # or with no way for the load on board.
+    ],
+)
 def test_the_promise_holds_in_rare_storms(kind, seed):
     assert try_seed(kind, seed)[0] is None
 

@@ -66,7 +66,7 @@ def test_one_that_returns_too_late_for_its_load_still_takes_other_work():
     later = Task("later", (10.0, 5.0), release=70.0)
     result = started(RUSH, later).kill("near", 25.0).revive("near", 60.0).finish()
     assert doers(result) == {"later": "near"}
-    assert "cannot be on time" in doubted(result)["parcel"]
+    assert "no way there in time" in doubted(result)["parcel"]
 
 
 def test_a_load_that_was_given_up_stays_in_doubt_through_another_loss():
