@@ -46,8 +46,7 @@ class Bidder:
         """Its lot for a trade, which may be empty."""
         planner = self._planner(itinerary)
         lot = steps_of(choose_lot(planner.route, focus, self._number))
-        # Under a user's own distance, a short cut can be the longer way.
-        return lot if lot and planner.plan(planner.without(planner.route, lot)) else ()
+        return lot if lot and planner.can_spare(lot) else ()
 
     def review(self, itinerary: Itinerary) -> Steps:
         """What it can still do of a route that has become impossible. Loads on board come first."""

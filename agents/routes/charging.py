@@ -46,14 +46,15 @@ class Battery:
         for gap, visit in enumerate([*route.visits, home] if home else route.visits):
             onward = (new for way in ways for new in self._cross(route, gap, way, visit))
             ways = _best(onward)
+        # Only a robot with no work left can be late, and it is so only if it must be.
         ends = [
-            (way.cost + tariff.cost(0.0, 0.0, way.time), way.visits)
+            (way.time > route.latest[-1], way.cost + tariff.cost(0.0, 0.0, way.time), way.visits)
             for way in ways
             if reserve <= way.charge + SLACK
         ]
         if not ends:
             return None
-        cost, visits = min(ends, key=lambda end: end[0])
+        _, cost, visits = min(ends, key=lambda end: end[:2])
         return cost, [visit for visit in visits if visit is not home]
 
     def _cross(self, route: Route, gap: int, way: Way, visit: Visit) -> Iterator[Way]:

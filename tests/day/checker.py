@@ -96,13 +96,13 @@ def _check_route(rules, robot, stops, absences, doubted, cancels):
     _check_work(rules, robot, stops, doubted)
     _check_ways(rules, robot, stops, has_gaps=bool(doubted))
     _check_order(robot, stops)
+    # Where a detour is shorter, its way out may have led through a task that was then cancelled.
+    may_be_cut_off = cancels and _has_short_cuts(rules, robot)
     if not rules.live:
-        _check_windows(rules, robot, stops, was_lost=bool(absences), has_gaps=bool(doubted))
+        _check_windows(rules, robot, stops, absences or may_be_cut_off, has_gaps=bool(doubted))
     is_stranded = any(one["returned"] is None for one in absences)
     if not stops or is_stranded:
         return
-    # Where a detour is shorter, its way out may have led through a task that was then cancelled.
-    may_be_cut_off = cancels and _has_short_cuts(rules, robot)
     if (
         rules.return_home
         and not absences
@@ -159,12 +159,12 @@ def _check_order(robot, stops):
         free = stop["end"]
 
 
-def _check_windows(rules, robot, stops, was_lost, has_gaps):
+def _check_windows(rules, robot, stops, may_be_home_late, has_gaps):
     shift_end = _most(robot, "shift_end")
     for stop in stops:
         kind, name, start = stop["kind"], _name(stop), stop["start"]
         if kind == "home":
-            assert was_lost or _within(start, shift_end), "it is home after its shift"
+            assert may_be_home_late or _within(start, shift_end), "it is home after its shift"
             duration = 0
         elif kind == "charge":
             duration = robot.get("charge_time", 0)

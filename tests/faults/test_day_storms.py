@@ -26,6 +26,7 @@ def test_the_promise_holds_in_every_storm(kind):
         ("batteries", 2350),  # with a way home by another charger,
         ("batteries", 21694),  # with no way to any charger,
         ("radio", 5000321),  # or with no way for the load on board.
+        ("radio", 459637),  # A robot's last task is its only way to be home in time.
     ],
 )
 def test_the_promise_holds_in_rare_storms(kind, seed):
