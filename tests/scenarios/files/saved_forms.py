@@ -150,7 +150,7 @@ FORMS = {
     "workbook with a title and a margin": lambda rows: workbook(
         [["", "Plan"], [], *(["", *row] for row in rows)], Notes=[["Checked"], ["twice"]]
     ),
-    "gzip": lambda rows: gzip.compress(text(rows).encode()),
+    "gzip": lambda rows: gzip.compress(text(rows).encode(), mtime=0),
     "xls": old_workbook,
     "ods": open_document,
 }

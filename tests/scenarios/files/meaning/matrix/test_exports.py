@@ -236,7 +236,7 @@ def test_words_that_a_matrix_has_always_held_are_still_its_own(tmp_path):
         (gzip.compress(b"1,2\n3,4")[:-9], "cannot be unpacked"),
         ("%%MatrixMarket matrix coordinate real general\n99999 99999 0\n", "more cells than"),
     ],
-    ids=lambda text: repr(text[:12]),
+    ids=lambda value: value[:12] if isinstance(value, str) else "bytes",
 )
 def test_refusals(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
