@@ -61,7 +61,9 @@ class Bidder:
                 best = plan
         on_board = [task for task in itinerary.tasks if task.id not in free]
         if self._rules.is_live and any(task.id not in kept for task in on_board):
-            return self._unloading(itinerary, on_board)
+            return self._however_late(itinerary, on_board)
+        if best is None and self._robot.shift_end is not None:
+            return self._however_late(itinerary, [])
         return steps_of(best.visits) if best else ()
 
     def quote(self, errand: Errand, wants: Callable[[Task], bool] | None = None) -> Quote:
@@ -112,8 +114,8 @@ class Bidder:
         fits = (fit_task(route, visits) for route in (planner.route, planner.through(())))
         return next((fit.rise for fit in fits if fit), MAX_VALUE)
 
-    def _unloading(self, itinerary: Itinerary, loads: list[Task]) -> Steps:
-        """It is too late for one of its loads: it delivers those, and gives up all else."""
+    def _however_late(self, itinerary: Itinerary, loads: list[Task]) -> Steps:
+        """No plan is in time: it delivers these loads, gives up all else, and goes home."""
         tasks = {task.id: replace(task, due=None) for task in loads}
         steps = tuple(step for step in itinerary.steps if step in tasks)
         rules, robot = replace(self._rules, is_live=False), replace(self._robot, shift_end=None)

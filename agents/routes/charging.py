@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from math import inf
 from typing import NamedTuple
 
 from agents.routes.route import SLACK, Route
@@ -38,7 +37,7 @@ class Battery:
             return route.cost, []
         end = home.place if home else route.behinds[-1]
         reserve = min((self._distance(end, one.place) for one in self._chargers), default=0.0)
-        if sum(route.legs) + reserve <= footing.charge + SLACK:
+        if route.is_possible and sum(route.legs) + reserve <= footing.charge + SLACK:
             return route.cost, route.visits
         if not self._chargers:
             return None
@@ -46,21 +45,19 @@ class Battery:
         for gap, visit in enumerate([*route.visits, home] if home else route.visits):
             onward = (new for way in ways for new in self._cross(route, gap, way, visit))
             ways = _best(onward)
-        # Only a robot with no work left can be late, and it is so only if it must be.
         ends = [
-            (way.time > route.latest[-1], way.cost + tariff.cost(0.0, 0.0, way.time), way.visits)
+            (way.cost + tariff.cost(0.0, 0.0, way.time), way.visits)
             for way in ways
             if reserve <= way.charge + SLACK
         ]
         if not ends:
             return None
-        _, cost, visits = min(ends, key=lambda end: end[:2])
+        cost, visits = min(ends, key=lambda end: end[0])
         return cost, [visit for visit in visits if visit is not home]
 
     def _cross(self, route: Route, gap: int, way: Way, visit: Visit) -> Iterator[Way]:
         """Straight on, or by way of one charger or a chain of them."""
-        pace, tariff = route.traveller.pace, route.traveller.tariff
-        latest = route.latest[gap] if route.visits else inf
+        pace, tariff, latest = route.traveller.pace, route.traveller.tariff, route.latest[gap]
         # Dijkstra's search over the chargers: (distance, charger, time, charge, chain).
         frontier: list[tuple[float, int, float, float, tuple[int, ...]]]
         frontier, reached = [(0.0, -1, way.time, way.charge, ())], set()

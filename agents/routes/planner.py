@@ -57,11 +57,7 @@ class Planner:
 
     def can_spare(self, tasks: Iterable[str | int]) -> bool:
         """Under a user's own distance, a short cut can be the longer way."""
-        rest = self.without(self.route, tasks)
-        if (plan := self.plan(rest)) is None:
-            return False
-        # A robot with no work left goes home however late, but not of its own choice.
-        return bool(rest.visits) or Route(self._traveller, plan.visits).is_home_in_time()
+        return self.plan(self.without(self.route, tasks)) is not None
 
     def plan(self, route: Route) -> Plan | None:
         if self._battery is None:

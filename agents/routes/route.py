@@ -88,12 +88,9 @@ class Route:
         self.is_possible = (
             on_time
             and self.cost < inf
-            and (not visits or self.is_home_in_time())
+            and self.finish <= latest[-1] + 10 * SLACK
             and max(self.loads) <= traveller.capacity + 10 * SLACK
         )
-
-    def is_home_in_time(self) -> bool:
-        return self.finish <= self.latest[-1] + 10 * SLACK
 
     def delay_cost(self, gap: int, arrival: float) -> float:
         """What it costs in waits and in finish to leave this gap at that time."""
