@@ -7,7 +7,6 @@ dictionaries with the keys of `Robot` and `Task`. `check_result` takes the produ
 import math
 from collections import Counter
 from dataclasses import dataclass
-from itertools import permutations
 
 import msgspec
 
@@ -22,7 +21,7 @@ def great_circle(start, end):
     return 2 * EARTH_RADIUS_M * math.asin(math.sqrt(chord))
 
 
-def check_result(mission, result, distance=None, *, tasks=None, live=False):
+def check_result(mission, result, distance=None, *, tasks=None, live=False, cut_off=()):
     """`result` is a `Result` or its JSON. `tasks` are all the day's, if a stream added any."""
     plain, day = msgspec.to_builtins, mission.day
     assert plain(result)["goal"] == day.goal
@@ -35,6 +34,7 @@ def check_result(mission, result, distance=None, *, tasks=None, live=False):
         window=day.window,
         chargers=day.chargers,
         live=live,
+        cut_off=cut_off,
     )
 
 
@@ -48,20 +48,21 @@ def check_day(
     window=None,
     chargers=(),
     live=False,
+    cut_off=(),
 ):
     """Raises AssertionError at the first broken rule. `distance` gives None where there is no way.
 
-    With `live`, times are what really happened, so they need only be in order.
+    With `live`, times are what really happened, so they need only be in order. `cut_off` are the
+    robots whose way out may have led through a task that was then cancelled.
     """
     tasks = {task["id"]: task for task in tasks}
     rules = _Rules(tasks, distance, return_home, window, [tuple(at) for at in chargers], live)
     assert [route["robot"] for route in result["routes"]] == [robot["id"] for robot in robots]
-    cancels = any(one["reason"] == "cancelled" for one in result["unserved"])
     for robot, route in zip(robots, result["routes"], strict=True):
         absences = [one for one in result["lost"] if one["robot"] == robot["id"]]
         doubted = [one["task"] for one in result["unconfirmed"] if one["robot"] == robot["id"]]
         try:
-            _check_route(rules, robot, route["stops"], absences, doubted, cancels)
+            _check_route(rules, robot, route["stops"], absences, doubted, robot["id"] in cut_off)
         except AssertionError as broken:
             raise AssertionError(f"the route of {robot['id']}: {broken}") from broken
     _check_accounts(result, tasks)
@@ -91,13 +92,11 @@ class _Rules:
         return task["pickup"] if stop["kind"] == "pickup" else task
 
 
-def _check_route(rules, robot, stops, absences, doubted, cancels):
+def _check_route(rules, robot, stops, absences, doubted, may_be_cut_off):
     """The stops of unconfirmed tasks, `doubted`, are left out of a route, which leaves gaps."""
     _check_work(rules, robot, stops, doubted)
     _check_ways(rules, robot, stops, has_gaps=bool(doubted))
     _check_order(robot, stops)
-    # Where a detour is shorter, its way out may have led through a task that was then cancelled.
-    may_be_cut_off = cancels and _has_short_cuts(rules, robot)
     if not rules.live:
         _check_windows(rules, robot, stops, absences or may_be_cut_off, has_gaps=bool(doubted))
     is_stranded = any(one["returned"] is None for one in absences)
@@ -188,15 +187,6 @@ def _check_battery(rules, robot, stops, must_reach_a_charger):
     if rules.chargers and must_reach_a_charger:
         nearest = min(rules.way(stops[-1]["position"], place) for place in rules.chargers)
         assert _within(nearest, charge), "it ends out of reach of a charger"
-
-
-def _has_short_cuts(rules, robot):
-    sites = [*rules.tasks.values(), *(one.get("pickup") for one in rules.tasks.values()), robot]
-    places = [*(site["position"] for site in sites if site), *rules.chargers]
-    return rules.distance is not math.dist and any(
-        not _within(rules.way(start, end), rules.way(start, by) + rules.way(by, end))
-        for start, by, end in permutations(places, 3)
-    )
 
 
 def _is_cut_off(rules, robot, stops):

@@ -49,6 +49,15 @@ def test_a_right_day_passes():
     check_day(**DAY)
 
 
+def test_a_cancellation_excuses_only_the_robot_that_it_cut_off_from_being_home_late():
+    day = copy.deepcopy(DAY)
+    day["robots"][0]["shift_end"] = 40
+    day["result"]["unserved"][0]["reason"] = "cancelled"
+    check_day(**day, cut_off={"ada"})
+    with pytest.raises(AssertionError, match="home after its shift"):
+        check_day(**day, cut_off={"bo"})
+
+
 @pytest.mark.parametrize(
     ("path", "value", "complaint"),
     [

@@ -47,11 +47,13 @@ class DayChecker:
     def at_end(self, ledger):
         assert isinstance(ledger[-1], End)
         day, result = self._read(ledger), self._score(ledger)
-        check_result(self._mission, result, self._settings.distance, tasks=self._tasks)
+        distance = self._settings.distance
+        check_result(self._mission, result, distance, tasks=self._tasks, cut_off=day.cut_off)
         assert not (self._expects_everyone and day.absent), f"{day.absent} never came back"
         answerable = {one.task: one.robot for one in result.unconfirmed}
         for task, robot in answerable.items():
-            has_cause = robot in day.ever_lost or day.drivers > 1 or task in day.cut_off
+            is_cut_off = task in day.cut_off.get(robot, ())
+            has_cause = robot in day.ever_lost or day.drivers > 1 or is_cut_off
             assert has_cause, f"{task} is in doubt for no reason"
         for route in result.routes:
             for stop in (stop for stop in route.stops if stop.task):
@@ -76,8 +78,8 @@ class _Day:
         self._robots, self._tasks = mission.robots, {task.id: task for task in tasks}
         self._is_open_ground = settings.distance is None and settings.radio is None
         self._has_detours = settings.distance in WITH_SHORTER_DETOURS
-        # Loads on board whose way may have led through a task that was then cancelled.
-        self.cut_off = set()
+        # Robots whose way may have led through a task that was cancelled, with their loads then.
+        self.cut_off = {}
         self._now, self._held = -math.inf, {robot.id: [] for robot in mission.robots}
         # By robot: the stop that it is on its way to, and whether work there awaits an order.
         self._heading = {}
@@ -105,7 +107,7 @@ class _Day:
                 for robot, held in self._held.items():
                     self._held[robot] = [task for task in held if task not in record.cancel]
                     if self._has_detours and self._held[robot] != held:
-                        self.cut_off.update(self._aboard(robot))
+                        self.cut_off.setdefault(robot, set()).update(self._aboard(robot))
             case Close():
                 for one in record.tasks:
                     self._check_given_up(self._tasks[one.task])
