@@ -67,8 +67,8 @@ class Agenda:
         untried = [book.tasks[task] for task in book.untried_at(stage)]
         if not untried or (stage is Stage.PLACE_AFTER_TRADES and not book.was_traded):
             return None
-        circles = self._reach.circles(with_later_shifts=stage is not Stage.PLACE)
-        if stage is Stage.PLACE_WITH_LATER_SHIFTS and circles == self._reach.circles(False):
+        circles = self._reach.circles(book.now if stage is Stage.PLACE else self._last_due())
+        if stage is Stage.PLACE_WITH_LATER_SHIFTS and circles == self._reach.circles(book.now):
             return None
         untried.sort(key=_urgency)
         if stage is Stage.MAKE_ROOM:
@@ -94,15 +94,25 @@ class Agenda:
         done = max(done, int(self.time_spent * effort))
         if done >= effort:
             return None
+        # A robot whose shift starts before the work in hand is done may be the better one for it.
+        until = self._last_due() if book.open else min(self._last_due(), self._world.last_end())
+        circles, is_lone_task = self._reach.circles(until), len(book.holders) + len(book.open) == 1
+        if is_lone_task and not book.stirs and circles == self._reach.circles(book.now):
+            return None  # These same robots have just bid for it.
         seed = trading.seed_of(self._seed, book.group, idle_trades)
         sittings = []
-        for circle in self._reach.circles(with_later_shifts=bool(book.open)):
+        for circle in circles:
             if call := trading.call(self._world, circle, seed):
                 lots = [lot_of(call.open_task)] if call.open_task else []
                 sittings.append(Sitting(call.robots, lots, call.focus))
         heat = trading.heat(done, effort)
         is_last = done + 1 == effort or (not heat and trading.is_spent(book, idle_trades + 1))
         return Step(Stage.TRADE, "trade", sittings, heat, seed, is_last)
+
+    def _last_due(self) -> float:
+        book = self._book
+        dues = (book.tasks[task].due for task in (*book.open, *book.holders))
+        return max((inf if due is None else due for due in dues), default=-inf)
 
 
 def errands(world: World, step: Step, sitting: Sitting) -> dict[int, Errand]:

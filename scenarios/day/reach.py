@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Collection, Container, Mapping
-from math import inf
 from typing import NamedTuple, Protocol
 
 from scenarios.day.world import World
@@ -19,8 +18,8 @@ class Circle(NamedTuple):
 
 
 class Reach(Protocol):
-    def circles(self, with_later_shifts: bool) -> list[Circle]:
-        """No robot and no task is in two of them."""
+    def circles(self, until: float) -> list[Circle]:
+        """Of robots on duty now or by then. No robot and no task is in two of them."""
         ...
 
     def connect(self, robots: Collection[int], working: Links) -> dict[int, tuple[int, ...]]:
@@ -44,12 +43,8 @@ class FixedGraph:
     def __init__(self, world: World) -> None:
         self._world = world
 
-    def circles(self, with_later_shifts: bool) -> list[Circle]:
+    def circles(self, until: float) -> list[Circle]:
         world, book = self._world, self._world.book
-        until = -inf
-        if with_later_shifts:
-            dues = (book.tasks[task].due for task in (*book.open, *book.holders))
-            until = max((inf if due is None else due for due in dues), default=-inf)
         robots = [
             number
             for number in world.present()

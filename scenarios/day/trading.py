@@ -34,7 +34,7 @@ def effort(book: DayBook, most: int | None) -> int:
     """The most trades at this moment. Few tasks have few orders, whatever the user allows."""
     at_stake = len(book.holders) + len(book.open)
     changes = min(len(book.fresh) + book.stirs, at_stake)
-    if not changes or (at_stake == 1 and not book.stirs):
+    if not changes:
         return 0
     if most is None:
         return min(TRADES_PER_CHANGE * changes, MOST_BY_DEFAULT)

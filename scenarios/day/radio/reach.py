@@ -54,7 +54,7 @@ class RadioReach:
         self._world, self._book, self._roll, self._reach = world, world.book, roll, reach
         self._kept: tuple[object, Standstill] | None = None
 
-    def circles(self, with_later_shifts: bool) -> list[Circle]:
+    def circles(self, until: float) -> list[Circle]:
         """A robot that is not yet on duty has its radio off."""
         return self._standstill().circles
 

@@ -3,6 +3,7 @@
 import random
 
 import networkx as nx
+import pytest
 
 from agents.world import Robot, Task
 from scenarios.intake.shift_graph import shift_graph
@@ -66,3 +67,13 @@ def test_a_robot_that_comes_on_shift_takes_over_work_that_is_not_begun():
     mission = day_of(robots, [Task("job", (30.0, 0.0), ready=100.0)])
     assert doers(play(mission, trades=0)) == {"job": "far"}
     assert doers(play(mission)) == {"job": "near"}
+
+
+@pytest.mark.parametrize(("start", "doer"), [(1.0, "near"), (31.0, "far")])
+@pytest.mark.parametrize("goal", ["distance", "wait", "finish"])
+def test_a_robot_may_trade_for_work_that_would_not_be_done_before_its_shift(goal, start, doer):
+    robots = (
+        Robot("far", position=(0.0, 0.0)),
+        Robot("near", position=(30.0, 4.0), shift_start=start),
+    )
+    assert doers(play(day_of(robots, [Task("job", (30.0, 0.0))], goal=goal))) == {"job": doer}
