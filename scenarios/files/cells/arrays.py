@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import zipfile
 from typing import Any
 
@@ -39,6 +40,17 @@ def read_array(path: str, data: bytes, chosen: str | None) -> tuple[str, list[li
         )
     rows = (array + 0 if array.dtype.kind == "b" else array).tolist()
     return name, [[Stored(str(number).removesuffix(".0")) for number in row] for row in rows]
+
+
+def check_octaves_text(path: str, text: str) -> None:
+    """What Octave saves by default is rows under comments only if it is one full matrix."""
+    if text.startswith("# Created by Octave"):
+        forms = re.findall(r"^# (?:type|ndims): ([\w ]*)", text, re.MULTILINE)
+        if forms not in (["matrix"], ["scalar"]):
+            raise InputError(
+                f"{path} is in Octave's own format, and holds other than one full matrix of "
+                "doubles; save it with -v7"
+            )
 
 
 def dense(name: str, sparse: Any, to_forbid: str) -> Any:

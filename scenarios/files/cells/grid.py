@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from network.errors import InputError
-from scenarios.files.cells.arrays import is_array, read_array
+from scenarios.files.cells.arrays import check_octaves_text, is_array, read_array
 from scenarios.files.cells.delimited import SPACES, NumberedRow, quoted_labels, split_text
 from scenarios.files.cells.limits import MAX_CELLS
 from scenarios.files.cells.numbers import Notation, is_number, is_value
@@ -85,7 +85,7 @@ def parse_grid(
         name, rows = read_array(path, data, _chosen_sheet(purpose, inputs))
         return Grid(name, rows, list(range(1, len(rows) + 1)), None, is_array=True)
     if data.startswith((ZIP_SIGNATURE, _XLS_SIGNATURE)):
-        from scenarios.files.cells.workbook import read_sheet
+        from scenarios.files.cells.workbook.sheet import read_sheet
 
         title, numbered = read_sheet(path, data, purpose, _chosen_sheet(purpose, inputs))
         grid = Grid(f"{path}, sheet {title}", [], [], None)
@@ -96,6 +96,7 @@ def parse_grid(
         if text.lstrip(" \n").startswith(('{"', "[{", "[[", "{\n", "[\n")):
             mend = "; a stream of JSON lines goes to --tasks -" if purpose == "tasks" else ""
             raise InputError(f"{path} is JSON, and rows of cells are needed, as in CSV{mend}")
+        check_octaves_text(path, text)
         separator, numbered = split_text(path, text, inputs.decimal)
         grid = Grid(path, [], [], separator, quotes=quoted_labels(text))
     cell_count = 0

@@ -7,7 +7,7 @@ import pytest
 from network.errors import InputError
 from scenarios.intake.from_files import load_mission
 from scenarios.options import Inputs
-from tests.scenarios.files.saved_forms import load, saved, task_ids, workbook
+from tests.scenarios.files.saved_forms import SAMPLES, load, saved, task_ids, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -57,6 +57,16 @@ def test_a_formula_gives_its_saved_result_and_never_a_silent_blank(tmp_path):
         load(tmp_path, costs=book)
     computed = rewritten(book, b"</f>", b"</f><v>3</v>")
     assert load(tmp_path, costs=computed).groups[0].values == ((1, 3),)
+
+
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_errors_and_zeros_are_read_as_libreoffice_shows_them(tmp_path, kind):
+    book = (SAMPLES / f"libreoffice/costs.{kind}").read_bytes()
+    mission = load(tmp_path, costs=book, sheet=("gaps",))
+    assert [robot.id for robot in mission.robots] == ["007", "012"]
+    assert mission.groups[0].values == ((4, 4, 3), (5, None, None))
+    with pytest.raises(InputError, match="row 5, column 3: '#DIV/0!' is not a number"):
+        load(tmp_path, costs=book, sheet=("errors",))
 
 
 @pytest.mark.parametrize("declared", [b"A1:A1", b"A1:XFD1048576"])

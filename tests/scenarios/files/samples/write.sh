@@ -1,5 +1,6 @@
 #!/bin/sh
-# Writes r/ and gdal/ again. It needs R and GDAL, which is what QGIS exports through.
+# Writes the samples again, but for mixed/. It needs R, Octave, LibreOffice, and GDAL, which is what
+# QGIS exports through.
 set -e
 cd "$(dirname "$0")/r"
 Rscript - <<'R'
@@ -33,3 +34,27 @@ ogr2ogr xy.csv tasks.geojson -lco GEOMETRY=AS_XY
 ogr2ogr wkt.csv tasks.geojson -lco GEOMETRY=AS_WKT
 ogr2ogr tasks.ods source.csv -oo AUTODETECT_TYPE=YES
 rm source.csv
+cd ../octave
+octave --quiet <<'M'
+save_header_format_string("# Created by Octave");
+m = [14 5 8; 2 12 6; 7 NaN 3];
+csvwrite("matrix.csv", m); dlmwrite("matrix.tsv", m, "\t"); save -ascii matrix.asc m
+save matrix.txt m; save -v7 matrix.mat m
+s = sparse(m); whole = int32(m); cube = cat(3, m, m);
+save other-two.txt m s; save other-sparse.txt s; save other-whole.txt whole; save other-cube.txt cube
+M
+cd ../libreoffice
+python3 - <<'PY'
+import openpyxl
+
+book = openpyxl.Workbook()
+book.active.title = "gaps"
+for name, error in ("gaps", "=NA()"), ("errors", "=1/0"):
+    sheet = book[name] if name in book else book.create_sheet(name)
+    for row in ["robot", "weld", "lift", "mop"], [7, 4, 4, "=1+2"], [], [], [12, 5, error, error]:
+        sheet.append(row)
+    sheet["A2"].number_format = sheet["A5"].number_format = "000"
+book.save("costs.xlsx")
+PY
+for kind in xls ods; do soffice --headless --convert-to "$kind" costs.xlsx; done
+rm costs.xlsx

@@ -149,6 +149,20 @@ def test_what_r_writes(tmp_path, path):
         assert ids(mission) == (["12", "7", "9"], ["5", "1", "8"])
 
 
+@pytest.mark.parametrize(
+    "path", sorted(SAMPLES.glob("octave/matrix.*")), ids=lambda path: path.name
+)
+def test_what_octave_writes(tmp_path, path):
+    mission = load(tmp_path, costs=path.read_bytes())
+    assert mission.groups[0].values == ((14, 5, 8), (2, 12, 6), (7, None, 3))
+
+
+@pytest.mark.parametrize("name", ["two", "sparse", "whole", "cube"])
+def test_what_only_looks_like_rows_in_octaves_own_format_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="save it with -v7"):
+        load(tmp_path, costs=(SAMPLES / f"octave/other-{name}.txt").read_bytes())
+
+
 ARRAYS = {
     "savetxt": lambda file, array: np.savetxt(file, array, header="costs"),
     "npy": np.save,

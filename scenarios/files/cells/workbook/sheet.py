@@ -4,7 +4,6 @@ openpyxl reads .xlsx, as it shows formulas, errors and formats. calamine reads .
 """
 
 import io
-import re
 import unicodedata
 import warnings
 import zipfile
@@ -27,6 +26,8 @@ from scenarios.files.cells.limits import (
 )
 from scenarios.files.cells.numbers import Stored
 from scenarios.files.cells.packing import ZIP_SIGNATURE
+from scenarios.files.cells.workbook.shown import shown_in_ods, shown_in_xls, with_zeros
+from scenarios.files.telling import warn
 from scenarios.wording.words import listed, quoted
 
 _LAST_ROW = 2**20  # Excel's.
@@ -40,7 +41,7 @@ def read_sheet(
     try:
         parts = _unpacked_names(path, data) if data.startswith(ZIP_SIGNATURE) else ["xls"]
         if not {"xls", "content.xml", "xl/workbook.bin"}.isdisjoint(parts):
-            return _by_calamine(path, data, purpose, chosen)
+            return _by_calamine(path, data, parts, purpose, chosen)
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
             book = _open(data, results=False)
             shown = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
@@ -69,7 +70,7 @@ def _unpacked_names(path: str, data: bytes) -> list[str]:
 
 
 def _by_calamine(
-    path: str, data: bytes, purpose: str, chosen: str | None
+    path: str, data: bytes, parts: list[str], purpose: str, chosen: str | None
 ) -> tuple[str, list[NumberedRow]]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -79,8 +80,17 @@ def _by_calamine(
     sheet = book.get_sheet_by_name(title)
     if (sheet.total_height + 1) * (sheet.total_width + 1) > MAX_WORKBOOK_CELLS:
         raise InputError(f"{path} is past a sheet's limit of {MAX_WORKBOOK_CELLS:,} cells")
-    rows = sheet.to_python(skip_empty_area=False)
-    return title, [(line, list(map(_as_text, row))) for line, row in enumerate(rows, 1)]
+    rows = [list(map(_as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    if "xl/workbook.bin" in parts:
+        warn(f"{path}: in .xlsb a cell with an error is read as empty; .xlsx has no such doubt")
+    elif rows:
+        size = len(rows), len(rows[0])
+        shown_cells = (
+            shown_in_xls(data, title) if "xls" in parts else shown_in_ods(data, title, *size)
+        )
+        for row, column, text in shown_cells:
+            rows[row][column] = text
+    return title, list(enumerate(rows, 1))
 
 
 def _open(data: bytes, *, results: bool) -> Any:
@@ -156,15 +166,7 @@ def _bounded(name: str, sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _text(cell: Any) -> str:
-    text = _as_text(cell.value)
-    # An id such as 007 is often the number 7 in the format 000.
-    if (
-        type(text) is Stored
-        and text.isdigit()
-        and re.fullmatch("0{2,30}", cell.number_format or "")
-    ):
-        return Stored(text.zfill(len(cell.number_format)))
-    return text
+    return with_zeros(_as_text(cell.value), cell.number_format)
 
 
 def _as_text(value: Any) -> str:

@@ -1,0 +1,1 @@
+"""Workbooks of Excel and LibreOffice. Start at `sheet.py`."""
