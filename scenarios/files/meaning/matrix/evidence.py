@@ -82,11 +82,17 @@ def may_be_ids(line: Sequence[str], others: Lines) -> bool:
     odds = odds_of_ids(line, others)
     if odds == IMPOSSIBLE:
         return False
-    is_run = counts_from(int(as_whole(line[0])), line) and not all(map(ascends, others[:JUDGED]))
+    is_run = _is_numbering(line) and not all(map(ascends, others[:JUDGED]))
     is_ordered = len(line) > 2 and (is_run or (ascends(line) and odds >= 1.5 * len(line) + 3))
     forms, other_forms = (set(map(_form, cells)) for cells in (line, _numbers_in(others)))
     is_unlike = len(forms) == 1 and forms.isdisjoint(other_forms) and odds >= 2 * len(line)
     return counts_from(0, line) or is_ordered or is_unlike or odds >= 3 * len(line) + 3
+
+
+def _is_numbering(line: Sequence[str]) -> bool:
+    """As 101, 102, 103 and 10, 20, 30 do."""
+    steps = {after - before for before, after in pairwise(whole_numbers(line) or ())}
+    return steps in ({1}, {10}, {100}, {1000})
 
 
 def _form(number: str) -> int:
