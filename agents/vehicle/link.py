@@ -159,8 +159,8 @@ class Link:
         self._fail(getattr(error, "strerror", None) or str(error or "no connection"))
 
     def _on_disconnect(self, *_: Any) -> None:
-        hint = "" if self._broker.has_tls or self._has_connected else "; is it mqtts://?"
-        self._fail(f"it closed the connection{hint}")
+        hint = "does it want a certfile?" if self._broker.has_tls else "is it mqtts://?"
+        self._fail("it closed the connection" + ("" if self._has_connected else f"; {hint}"))
 
     def _on_message(self, client: Any, _: Any, message: "mqtt.MQTTMessage") -> None:
         hear = self._vehicle.on_message

@@ -35,26 +35,49 @@ def test_a_robot_on_board_that_restarts_at_work_repeats_nothing(yard, bidswarm, 
     assert yard.actions_started() == ["drop", "pick"]
 
 
-def test_tls_and_a_password_that_is_written_nowhere(yard, bidswarm, tmp_path, monkeypatch):
-    def run(*words):
-        subprocess.run(words, cwd=tmp_path, check=True, capture_output=True, timeout=60)
+def run_in(folder, *words):
+    subprocess.run(words, cwd=folder, check=True, capture_output=True, timeout=60)
 
-    run(
+
+def certify(folder, name):
+    run_in(
+        folder,
         *("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"),
-        *("-nodes", "-keyout", "key.pem", "-out", "cert.pem", "-subj", "/CN=broker"),
+        *("-nodes", "-keyout", f"{name}.key", "-out", f"{name}.pem", "-subj", f"/CN={name}"),
         *("-addext", "subjectAltName=IP:127.0.0.1"),
     )
-    (tmp_path / "users").write_text(f"fleet:{PASSWORD}\n")
-    run("mosquitto_passwd", "-U", "users")
+
+
+def tls_port(yard, folder, demands):
+    """A second port of the broker. The vehicle keeps to the first."""
+    certify(folder, "broker")
     port = free_port()
     yard.kill_broker()
     yard.start_broker(
-        f"listener {port} 127.0.0.1\npassword_file users\ncertfile cert.pem\nkeyfile key.pem\n"
+        f"listener {port} 127.0.0.1\ncertfile broker.pem\nkeyfile broker.key\n{demands}\n"
     )
     wait_for(lambda: is_listening(port), "the broker's second port")
     yard.add("ada", lapse=50)
+    return port
+
+
+def test_a_robot_proves_who_it_is_by_its_own_certificate(yard, bidswarm, tmp_path):
+    certify(tmp_path, "ada")
+    demands = "cafile ada.pem\nrequire_certificate true\nuse_identity_as_username true"
+    port = tls_port(yard, tmp_path, demands)
+    url = f"mqtts://127.0.0.1:{port}?cafile=broker.pem"
+    refused = bidswarm("run", *FILES, "--vda5050", url, "--timeout", 20, status=1)
+    assert f"broker at 127.0.0.1:{port}" in refused.stderr
+    bidswarm("run", *FILES, "--vda5050", f"{url}&certfile=ada.pem&keyfile=ada.key", "--timeout", 20)
+    assert yard.actions_started() == ["drop", "pick"]
+
+
+def test_tls_and_a_password_that_is_written_nowhere(yard, bidswarm, tmp_path, monkeypatch):
+    (tmp_path / "users").write_text(f"fleet:{PASSWORD}\n")
+    run_in(tmp_path, "mosquitto_passwd", "-U", "users")
+    port = tls_port(yard, tmp_path, "password_file users")
     untrusted = f"mqtts://fleet@127.0.0.1:{port}"
-    url = f"{untrusted}?cafile={tmp_path}/cert.pem"
+    url = f"{untrusted}?cafile={tmp_path}/broker.pem"
     mission = api.from_records([{"x": 0, "y": 0}], [{"x": 1, "y": 0}], routes=True)
     monkeypatch.setenv("BIDSWARM_MQTT_PASSWORD", "staple")
     for wrong, words in ((untrusted, "certificate verify failed"), (url, "Not authorized")):
