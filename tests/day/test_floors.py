@@ -3,11 +3,9 @@
 import json
 import random
 import shutil
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
-import networkx as nx
-import numpy as np
 import pytest
 from msgspec.structs import replace
 
@@ -18,7 +16,8 @@ from scenarios.play.in_memory import simulate
 from tests.day.checker import check_result
 from tests.day.radio.eavesdropping import Overheard, holders
 from tests.day.random_days import day_of, random_day
-from tests.scenarios.floor.plain_search import cell_graph, cluttered, grid_of, walked
+from tests.day.random_floors import on_a_floor
+from tests.scenarios.floor.plain_search import cell_graph, grid_of, walked
 
 ROOT = Path(__file__).parents[2]
 TOWN = ROOT / "tests" / "scenarios" / "files" / "maps" / "town.graphml"
@@ -35,12 +34,6 @@ HALL = [
 ]
 
 
-def by_every_cell(blocked):
-    graph = cell_graph(blocked)
-    lengths = cache(partial(nx.single_source_dijkstra_path_length, graph))
-    return lambda start, end: lengths(tuple(start)).get(tuple(end))
-
-
 def at(name, x, y, **more):
     return {"id": name, "x": x, "y": y, **more}
 
@@ -54,19 +47,9 @@ def hall(tmp_path):
 @pytest.mark.parametrize("seed", range(30))
 def test_random_days_with_batteries_keep_every_limit_and_go_as_with_a_plain_search(seed):
     chance = random.Random(seed)
-    blocked = cluttered(chance, 16, 16)
-    free = [(float(x), float(y)) for y, x in np.argwhere(~blocked)]
-
-    def moved(thing):
-        return thing and replace(thing, position=chance.choice(free))
-
-    mission = random_day(chance, batteries=True)
-    tasks = tuple(replace(moved(task), pickup=moved(task.pickup)) for task in mission.day.tasks)
-    chargers = tuple(chance.choice(free) for _ in mission.day.chargers)
-    day = replace(mission.day, tasks=tasks, chargers=chargers, floor=grid_of(blocked))
-    mission = replace(mission, robots=tuple(map(moved, mission.robots)), day=day)
+    mission, distance = on_a_floor(chance, random_day(chance, batteries=True))
     settings = api.Settings(trades=6, radio=chance.choice([None, 6]))
-    result, distance = simulate(mission, settings), by_every_cell(blocked)
+    result, day = simulate(mission, settings), mission.day
     check_result(mission, result, distance)
     # A robot that lacked a length would bid otherwise than one that knows them all.
     from_atlas = world.atlas_of(day).distance

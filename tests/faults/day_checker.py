@@ -2,6 +2,8 @@
 
 import math
 
+from msgspec.structs import replace
+
 from scenarios.driver.records import (
     Back,
     Close,
@@ -20,9 +22,9 @@ from tests.day.random_days import WITH_SHORTER_DETOURS
 
 
 class DayChecker:
-    def __init__(self, mission, tasks, settings, score):
+    def __init__(self, mission, tasks, settings, distance, score):
         self._mission, self._tasks, self._settings, self._score = mission, tasks, settings, score
-        self._executed = {robot.id: [] for robot in mission.robots}
+        self._distance, self._executed = distance, {robot.id: [] for robot in mission.robots}
         self._final_views, self._expects_everyone = {}, False
 
     def heard(self, status):
@@ -36,8 +38,9 @@ class DayChecker:
 
     def executed(self, robot, task, durable_ledger):
         ordered, done = self._read(durable_ledger).ordered[robot], self._executed[robot]
-        assert task.stop in ordered, f"{robot} executed {task.id} before the ledger had it"
-        done.append(task.stop)
+        made = replace(task.stop, path=())  # A path on a map is in no ledger.
+        assert made in ordered, f"{robot} executed {task.id} before the ledger had it"
+        done.append(made)
         rest = iter(ordered)
         assert all(stop in rest for stop in done), f"{robot} repeated a stop, or went back to one"
 
@@ -47,8 +50,7 @@ class DayChecker:
     def at_end(self, ledger):
         assert isinstance(ledger[-1], End)
         day, result = self._read(ledger), self._score(ledger)
-        distance = self._settings.distance
-        check_result(self._mission, result, distance, tasks=self._tasks, cut_off=day.cut_off)
+        check_result(self._mission, result, self._distance, tasks=self._tasks, cut_off=day.cut_off)
         assert not (self._expects_everyone and day.absent), f"{day.absent} never came back"
         answerable = {one.task: one.robot for one in result.unconfirmed}
         for task, robot in answerable.items():
@@ -76,7 +78,7 @@ class _Day:
 
     def __init__(self, mission, tasks, settings):
         self._robots, self._tasks = mission.robots, {task.id: task for task in tasks}
-        self._is_open_ground = settings.distance is None and settings.radio is None
+        self._is_open_ground = (settings.distance, settings.radio, mission.day.floor) == (None,) * 3
         self._has_detours = settings.distance in WITH_SHORTER_DETOURS
         # Robots whose way may have led through a task that was cancelled, with their loads then.
         self.cut_off = {}

@@ -8,6 +8,7 @@ from scenarios.driver.records import News
 from scenarios.intake.planning import make_plan
 from scenarios.play.scoring import score
 from tests.day.random_days import DISTANCES, random_day
+from tests.day.random_floors import on_a_floor
 from tests.faults.day_checker import DayChecker
 from tests.faults.storm import Storm
 from tests.random_missions import neighbours_of, random_graph
@@ -24,12 +25,14 @@ class DayStorm(Storm):
     HAZARDS = (0.002, 0.006, 0.02)
     WRITE_CRASHES = (0, 0.03)
 
-    def __init__(self, seed, trades=(0,), batteries=False, radios=(None,)):
+    def __init__(self, seed, trades=(0,), batteries=False, radios=(None,), floor=False):
         self._trades, self._batteries, self._radios = trades, batteries, radios
+        self._has_floor = floor
         super().__init__(seed)
 
     def _prepare(self, chance):
         mission = random_day(chance, 5, 7, self._batteries, always=("durations",))
+        mission, by_map = on_a_floor(chance, mission) if self._has_floor else (mission, None)
         tasks = mission.day.tasks
         # The clock stops at these too, so that robots are lost on the way and at work.
         self._lines = [Line(chance.uniform(0, 70)) for _ in range(chance.choice([0, 3, 8]))]
@@ -42,14 +45,17 @@ class DayStorm(Storm):
         settings = self._settings(
             ["exact", "exact", "exact", "auction", "cbaa"],
             trades=chance.choice(self._trades),
-            distance=chance.choice([None] * 6 + [*DISTANCES]),
+            distance=None if by_map else chance.choice([None] * 6 + [*DISTANCES]),
             radio=chance.choice(self._radios),
             seed=chance.randrange(100),
         )
         graph = neighbours_of(random_graph(chance, len(mission.robots)))
         is_wired = settings.radio is None
         plan = make_plan(mission, settings, chance.choice([graph, None]) if is_wired else None)
-        return plan, DayChecker(mission, tasks, settings, lambda ledger: score(plan, ledger, ()))
+        distance = by_map or settings.distance
+        return plan, DayChecker(
+            mission, tasks, settings, distance, lambda log: score(plan, log, ())
+        )
 
     def _play(self, run):
         """A new driver is given the lines that the ledger does not show."""

@@ -12,6 +12,7 @@ KINDS = {
     "trades": partial(DayStorm, trades=(2, 4, 8)),
     "batteries": partial(DayStorm, trades=(0, 3), batteries=True),
     "radio": partial(DayStorm, trades=(0, 3), radios=(0.0, 6.0, 10.0, 15.0)),
+    "floors": partial(DayStorm, trades=(0, 3), batteries=True, radios=(None, 6.0), floor=True),
 }
 
 
