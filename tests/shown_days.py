@@ -27,7 +27,7 @@ def errands(origin="2026-03-02T00:00:00"):
 
 
 def relief():
-    """`far` takes `job` at 0. `near` comes on shift at 50, before `far` must leave."""
+    """`far` takes `job` at 0. `near` comes on shift at 50; by radio it can trade only from then."""
     robots = [
         Robot("far", position=(0.0, 0.0)),
         Robot("near", position=(30.0, 4.0), shift_start=50.0),

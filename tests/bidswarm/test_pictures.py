@@ -39,7 +39,7 @@ def test_the_still_follows_the_map_to_scale(tmp_path):
 
 
 def test_a_task_is_seen_with_each_holder_in_turn(tmp_path):
-    playback = playback_of(played(relief(), tmp_path / "run"))
+    playback = playback_of(played(relief(), tmp_path / "run", radio=100.0))
     assert playback.tasks[0].marks == [(0, "held", 0), (50, "held", 1), (105, "done", 1)]
     assert playback.robots[1].place_at(99) == (30, 1)
 

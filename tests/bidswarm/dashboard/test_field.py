@@ -115,7 +115,7 @@ def test_a_day_plays_by_its_clock_and_a_click_leads_to_the_rounds(field):
 
 
 def test_by_keyboard_alone_on_a_phone_a_trade_is_followed_to_its_rounds(field):
-    page = field(relief(), trace="messages")
+    page = field(relief(), trace="messages", radio=100.0)
     page.set_viewport_size({"width": 360, "height": 740})
     page.keyboard.press("t")
     expect(page.locator("#detail")).to_contain_text("far trades it to near")

@@ -65,7 +65,7 @@ def test_the_tables_open_in_a_spreadsheet(tmp_path):
 
 
 def test_a_task_that_changed_hands_has_one_row(tmp_path):
-    run = played(relief(), tmp_path / "run")
+    run = played(relief(), tmp_path / "run", radio=100.0)
     assert sum(len(one.assignments) for one in RunFolder(run).result().groups) == 2
     [row] = rows_of(run / "assignments.csv")
     assert (row["task"], row["robot"], row["value"], row["time"]) == ("job", "near", "4.0", "50.0")
@@ -86,7 +86,7 @@ def test_a_long_day_gets_few_lines_of_progress(tmp_path):
 
 
 def test_a_vast_day_fits_on_two_screens_and_claims_no_optimum(tmp_path):
-    small = RunFolder(played(relief(), tmp_path / "run")).result()
+    small = RunFolder(played(relief(), tmp_path / "run", radio=100.0)).result()
     stops = tuple(Stop("visit", f"t{at}", (0, 0), at, at, at, at + 1, 1) for at in range(100))
     robots = [Robot(f"r{at}", position=(0, 0)) for at in range(500)]
     result = replace(

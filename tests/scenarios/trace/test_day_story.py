@@ -21,7 +21,7 @@ def teller_of(run):
 
 
 def test_why_this_robot_at_that_time_and_how_it_changed_hands(bidswarm, tmp_path):
-    played(relief(), tmp_path / "run")
+    played(relief(), tmp_path / "run", radio=100.0)
     told = bidswarm("trace", "run", "--task", "job").stdout.splitlines()
     assert [line.partition(" (group")[0] for line in told] == [
         "  0  It is released: ready at 100.",
@@ -40,7 +40,7 @@ def test_why_this_robot_at_that_time_and_how_it_changed_hands(bidswarm, tmp_path
 
 
 def test_with_no_trace_the_ledger_still_tells_who_and_when(bidswarm, tmp_path):
-    played(relief(), tmp_path / "run", trace="off")
+    played(relief(), tmp_path / "run", radio=100.0, trace="off")
     done = bidswarm("trace", "run", "--task", "job")
     assert "50  far trades it to near. The trade takes 26 off" in done.stdout
     assert "--trace off" in done.stderr
